@@ -1,0 +1,46 @@
+"""Count, list and find the cycles of a graph: exact, parallel and fast.
+
+>>> import numpy as np
+>>> count_k_cycles(np.ones((5, 5)), 4).tolist()
+[12, 12, 12, 12, 12]
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from . import _kernels  # noqa: F401  (fails, with advice, where the kernels are not built)
+
+if TYPE_CHECKING:
+    from ._counting import count_k_cycles as count_k_cycles
+    from ._graph import Graph as Graph
+    from ._listing import all_cycles as all_cycles
+    from ._listing import count_cycles as count_cycles
+    from ._listing import iter_cycles as iter_cycles
+    from ._readers import read_graph as read_graph
+    from ._sequences import Cycles as Cycles
+
+# Each name is imported on first use, so that `pycycles --help` does not wait for SciPy.
+_HOMES = {
+    "Cycles": "_sequences",
+    "Graph": "_graph",
+    "all_cycles": "_listing",
+    "count_cycles": "_listing",
+    "count_k_cycles": "_counting",
+    "iter_cycles": "_listing",
+    "read_graph": "_readers",
+}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("pycycles-graph")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

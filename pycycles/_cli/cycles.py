@@ -1,0 +1,76 @@
+"""List every cycle, or count the cycles by length.
+
+Prints one cycle a line, as they are found.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import pycycles
+
+from . import flags, output, source
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    source.add_arguments(parser)
+    for flag, text in (
+        ("--min-length", "only cycles of at least N vertices"),
+        ("--max-length", "only cycles of at most N vertices"),
+        ("--limit", "stop after N cycles"),
+    ):
+        parser.add_argument(flag, type=flags.at_least(0), metavar="N", help=text)
+    parser.add_argument(
+        "--through",
+        action="append",
+        metavar="VERTEX",
+        help="only cycles through this vertex; repeat it for any of several",
+    )
+    flags.add_chordless(parser)
+    parser.add_argument("--count", action="store_true", help="give only the counts by length")
+    flags.add_method(parser, ("auto", "search", "csdl", "idl"))
+    parser.add_argument(
+        "--max-memory",
+        type=flags.at_least(0),
+        metavar="BYTES",
+        help="what csdl and idl may hold (default: 1 GiB)",
+    )
+    flags.add_schedule(parser)
+    flags.add_running(parser)
+    flags.add_output(parser, "the cycles, or their counts,")
+
+
+def run(args: argparse.Namespace) -> int:
+    graph = source.load(args)
+    shared = "min_length max_length limit chordless threads method schedule max_memory"
+    options = {name: getattr(args, name) for name in shared.split()}
+    options["through"] = args.through and source.labels_named(graph, args.through)
+    if args.count:
+        counts = pycycles.count_cycles(graph, progress=flags.shows_progress(args), **options)
+        _give_counts(args, counts)
+        return output.OK
+    # A bar would garble cycles that are printed on the same terminal.
+    on_terminal = args.output in (None, "-") and sys.stdout.isatty()
+    progress = flags.shows_progress(args) and not on_terminal
+    cycles = pycycles.iter_cycles(graph, progress=progress, **options)
+    if output.wants_table(args):
+        output.write_table(args, ["length", "vertices"], ((len(c), c) for c in cycles))
+    else:
+        _print_cycles(graph, cycles)
+    return output.OK
+
+
+def _give_counts(args: argparse.Namespace, counts: dict[int, int]) -> None:
+    if output.wants_table(args):
+        output.write_table(args, ["length", "cycles"], counts.items())
+    if not output.table_has_stdout(args):
+        rows = [*counts.items(), ("all", sum(counts.values()))]
+        output.print_aligned([["length", "cycles"], *([str(k), f"{n:,}"] for k, n in rows)])
+
+
+def _print_cycles(graph: pycycles.Graph, cycles: Iterator[tuple[Any, ...]]) -> None:
+    word = {label: output.shown(label) for label in graph.labels.tolist()}.__getitem__
+    sys.stdout.writelines(" ".join(map(word, cycle)) + "\n" for cycle in cycles)

@@ -1,0 +1,61 @@
+"""The flags that subcommands share."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+
+from .output import FORMATS
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    """An argparse type, so that a bad number is refused before a large file is read."""
+
+    def integer(text: str) -> int:
+        if int(text) < least:
+            raise argparse.ArgumentTypeError(f"must be at least {least}, not {text}")
+        return int(text)
+
+    return integer
+
+
+def add_running(parser: argparse.ArgumentParser) -> None:
+    """Every subcommand takes these."""
+    parser.add_argument(
+        "-t", "--threads", type=int, metavar="N", help="default: OMP_NUM_THREADS, or all cores"
+    )
+    parser.add_argument(
+        "-q", "--quiet", action="store_true", help="no progress bar or notes on standard error"
+    )
+
+
+def shows_progress(args: argparse.Namespace) -> bool:
+    return not args.quiet and sys.stderr.isatty()
+
+
+def add_method(parser: argparse.ArgumentParser, methods: Sequence[str]) -> None:
+    parser.add_argument("--method", choices=methods, default="auto", help="default: auto")
+
+
+def add_schedule(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--schedule",
+        choices=("simple", "static", "dynamic", "guided"),
+        default="dynamic",
+        help="how work is handed to threads (default: dynamic)",
+    )
+
+
+def add_chordless(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--chordless", action="store_true", help="only cycles whose vertices have no other edge"
+    )
+
+
+def add_output(parser: argparse.ArgumentParser, what: str) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "-o", "--output", metavar="FILE", help=f"write {what} to FILE, or - for standard output"
+    )
+    group.add_argument(
+        "--output-format", choices=FORMATS, help="default: by the name of FILE, or else csv"
+    )

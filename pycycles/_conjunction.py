@@ -1,0 +1,92 @@
+"""Cyclical conjunction over a whole graph: block by block, completed, then filtered."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from . import _prepared, _search
+from ._arrays import Ints
+from ._edges import Assembled
+from ._graph import Graph
+from ._kernels import ranking, sequences
+from ._kernels.conjunction import Conjunction, TooManyCycles
+from ._kernels.csr import Pattern
+from ._search import Query, Report, TooLarge, result_bytes
+from ._sequences import ConjunctionStats, Flat, joined, offsets_of
+from ._threads import Team
+
+
+def conjoin(
+    query: Query, method: str, memory: float, team: Team, report: Report
+) -> tuple[Flat, ConjunctionStats]:
+    parts: list[Flat] = []
+    cyclomatic = rounds = theoretical = performed = supplied = found = 0
+    for block, origin in _blocks(query.graph, team):
+        lists = Conjunction(block, method == "idl", memory, team)
+        try:
+            supplied += _complete(lists, block, team, lambda size, done=found: report(done + size))  # type: ignore[misc]
+        except TooManyCycles:
+            raise TooLarge from None
+        offsets = offsets_of(lists.lengths())
+        memory -= result_bytes(len(offsets) - 1, offsets[-1])
+        if memory < 0:
+            raise TooLarge
+        parts.append(Flat(lists.vertices(offsets, origin), offsets))
+        found += parts[-1].size
+        cyclomatic += block.entries // 2 - block.n + 1
+        rounds += lists.rounds
+        theoretical += lists.theoretical
+        performed += lists.performed
+    reduction = 100 * (1 - performed / theoretical) if theoretical else 0.0
+    effectiveness = found / performed if performed else 0.0
+    return _filtered(joined(parts), query, team), ConjunctionStats(
+        cyclomatic, rounds, theoretical, performed, reduction, effectiveness, supplied
+    )
+
+
+def _blocks(graph: Graph, team: Team) -> Iterator[tuple[Pattern, Ints]]:
+    """Each block that has a cycle, as a graph of its own, and its vertices' ascending positions."""
+    pattern, origin, group = _prepared.split_blocks(graph, team)
+    order = np.lexsort((origin, group)).astype(np.int32)
+    pattern = ranking.renumber(pattern, order, team)
+    bounds = np.cumsum(np.bincount(group)).tolist()
+    for low, high in zip(bounds, bounds[1:], strict=False):  # noqa: RUF007
+        indptr = pattern.indptr[low : high + 1]
+        indices = pattern.indices[indptr[0] : indptr[-1]] - np.int32(low)
+        yield Pattern(indptr - indptr[0], indices), origin[order[low:high]]
+
+
+def _complete(lists: Conjunction, block: Pattern, team: Team, report: Report) -> int:
+    """Run the method, then supply a shortest missing cycle while any is missing. Gives how many.
+
+    The search only counts and finds those few; every other cycle comes from a conjunction.
+    """
+    lists.start(report)
+    if block.entries // 2 <= block.n + 1:  # one ring, or three that each two of them lead to
+        return 0
+    graph, supplied = Graph._of(Assembled(block, False)), 0
+    exact = _search.count(Query(graph), team, _ignore)
+    while True:
+        listed = _search.by_length(np.bincount(lists.lengths()))
+        length = next((n for n in exact if listed.get(n, 0) < exact[n]), None)
+        if length is None:
+            return supplied
+        candidates = _search.stream(Query(graph, length, length), Team(1), _ignore)
+        if not any(lists.supply(*batch, report) for batch in candidates):
+            raise AssertionError("the count and the list of cycles disagree")
+        supplied += 1
+
+
+def _ignore(_: int) -> None:
+    pass
+
+
+def _filtered(cycles: Flat, query: Query, team: Team) -> Flat:
+    lengths = np.diff(cycles.offsets)
+    keep = (query.min_length <= lengths) & (lengths <= query.max_length)
+    if query.chordless:
+        keep &= sequences.are_chordless(query.graph._pattern, *cycles, team)
+    if query.through is not None and cycles.size:
+        keep &= np.logical_or.reduceat(np.isin(cycles.vertices, query.through), cycles.offsets[:-1])
+    cycles = cycles if keep.all() else cycles.select(keep)
+    return cycles if query.limit is None else cycles.first(query.limit)

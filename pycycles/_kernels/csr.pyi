@@ -1,0 +1,13 @@
+from .._arrays import Ints
+from .team import Team
+
+class Pattern:
+    indptr: Ints
+    indices: Ints
+    n: int
+    entries: int
+    def __init__(self, indptr: Ints, indices: Ints) -> None: ...
+    def tails(self) -> Ints: ...
+
+def check(graph: Pattern, columns: int, team: Team) -> bool: ...
+def is_simple_undirected(graph: Pattern, team: Team) -> bool: ...

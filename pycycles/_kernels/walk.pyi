@@ -1,0 +1,11 @@
+from .._arrays import Ints
+from .csr import Pattern
+
+class Space:
+    forward: Pattern
+    backward: Pattern
+    origin: Ints
+    room: Ints
+    directed: bool
+    longest: int
+    def __init__(self, forward: Pattern, backward: Pattern, origin: Ints, room: Ints) -> None: ...

@@ -1,0 +1,69 @@
+"""Vertex labels: from the ids in a list of edges to positions."""
+
+from collections.abc import Collection, Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Array, Ints
+
+# A table indexed by id beats sorting, and is used while it is at most this many times the ids.
+_TABLE_RATIO = 4
+
+
+def label_array(labels: Collection[Hashable]) -> Array:
+    """The labels as int64 if they all fit, and otherwise as objects."""
+    if isinstance(labels, np.ndarray):
+        if labels.ndim != 1:
+            raise ValueError(f"vertices must be one-dimensional, not of shape {labels.shape}")
+        if labels.dtype.kind == "i":
+            return labels.astype(np.int64)
+        labels = labels.tolist()
+    if all(map(_is_integer, labels)):
+        try:
+            return np.fromiter(map(int, labels), np.int64, len(labels))  # type: ignore[arg-type]
+        except OverflowError:
+            pass
+    return np.fromiter(labels, object, len(labels))
+
+
+def _is_integer(label: object) -> bool:
+    return isinstance(label, int | np.integer) and not isinstance(label, bool)
+
+
+def number_ids(ids: Array | list[Any]) -> tuple[Ints, Array]:
+    """Each id's position, and the labels: integers by value, other ids by first appearance."""
+    if isinstance(ids, np.ndarray) and ids.dtype.kind == "i":
+        return _number_integers(ids)
+    ids = ids.tolist() if isinstance(ids, np.ndarray) else ids
+    labels = list(dict.fromkeys(ids))
+    if all(map(_is_integer, labels)):
+        labels.sort()
+    return find_positions(ids, index_labels(labels)), label_array(labels)
+
+
+def _number_integers(ids: Array) -> tuple[Ints, Array]:
+    low, high = int(ids.min(initial=0)), int(ids.max(initial=-1))
+    if low < 0 or high > _TABLE_RATIO * ids.size:
+        labels, positions = np.unique(ids, return_inverse=True)
+        return positions.astype(np.int32), labels.astype(np.int64)
+    present = np.zeros(high + 1, bool)
+    present[ids] = True
+    table = np.cumsum(present, dtype=np.int32)
+    table -= 1
+    return table[ids], np.flatnonzero(present).astype(np.int64)
+
+
+def index_labels(labels: Collection[Hashable]) -> dict[Hashable, int]:
+    index = {label: position for position, label in enumerate(labels)}
+    if len(index) < len(labels):
+        twice = next(label for position, label in enumerate(labels) if index[label] != position)
+        raise ValueError(f"the vertex {twice!r} is listed twice")
+    return index
+
+
+def find_positions(ids: Iterable[Hashable], index: dict[Hashable, int]) -> Ints:
+    try:
+        return np.fromiter(map(index.__getitem__, ids), np.int32)
+    except KeyError as error:
+        raise ValueError(f"{error.args[0]!r} is not a vertex of the graph") from None

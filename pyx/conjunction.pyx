@@ -1,0 +1,442 @@
+"""Cyclical conjunction (Cerruela García, Luque Ruiz and Gómez-Nieto, 2002) on one block.
+
+Two cycles that share exactly one path give a third, made of their other edges. Each round joins
+the initial cycles (ICL) with those that the round before found (PCL). The total list (TCL) is one
+array, of which the PCL and the new list (NCL) are the last two stretches, under one hash set.
+
+A cycle is a bitset of edges followed by one of vertices. What two different cycles share is a set
+of paths, so it is one path if it has an edge, and one more vertex than edges.
+
+Joins with one initial cycle all differ. So duplicates arise only between initial cycles: CSDL
+removes them at a barrier after each, and IDL at the end of the round, by the same step.
+
+This finds only what the initial cycles lead to. The caller completes the list through `supply`.
+"""
+
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memset
+
+from .arrays cimport ints, longs
+from .bitset cimport flip_bit, set_bit, words_for
+from .csr cimport Csr, Pattern, entry_from
+from .memory cimport Arena, Ints, allocate, allocate_filled, allocate_zeros, push, release, resize
+from .native cimport atomic_add, count_bits, lowest_bit, prefetch, swap_if
+from .team cimport Team, Worker, tick
+
+import numpy as np
+
+cdef enum:
+    # Cycles in a chunk: enough to hide the cache misses of its lookups behind each other.
+    GRAIN = 512
+    LOOKAHEAD = 8
+    EMPTY = -1
+
+cdef struct Lists:
+    int edge_words
+    int width          # words in a cycle
+    const int* ends    # two for each edge
+    uint64_t* cycles   # the TCL
+    int64_t size
+    int* slots         # the hash set: places in the TCL
+    uint64_t mask
+    int64_t performed  # joins that gave a cycle, new or not
+
+# Joins one initial cycle with some of the PCL.
+cdef struct Pass:
+    Lists* lists
+    int initial
+    int first          # the partners are first, first + 1 and so on,
+    const int* chosen  # unless they are listed here
+    int* fresh         # for each chunk, from its own start: the partners that gave a new cycle
+    int64_t* place     # for each chunk, how many did; then where their cycles go
+
+# Joins several initial cycles with the whole PCL.
+cdef struct Round:
+    Lists* lists
+    const int* initial
+    int first
+    int last
+    Ints* fresh        # for each initial cycle
+
+
+class TooManyCycles(Exception):
+    pass
+
+
+cdef inline uint64_t* cycle_at(const Lists* lists, int64_t i) noexcept nogil:
+    return lists.cycles + i * lists.width
+
+
+cdef inline bint share_one_path(const Lists* lists, const uint64_t* a,
+                                const uint64_t* b) noexcept nogil:
+    cdef int i, edges = 0, vertices = 0
+    for i in range(lists.edge_words):
+        edges += count_bits(a[i] & b[i])
+    for i in range(lists.edge_words, lists.width):
+        vertices += count_bits(a[i] & b[i])
+    return (edges > 0) & (vertices == edges + 1)
+
+
+cdef inline uint64_t slot_for(const Lists* lists, const uint64_t* a,
+                              const uint64_t* b) noexcept nogil:
+    """The home slot of the edges that are in a or in b but not in both; b may be NULL."""
+    cdef uint64_t h = 0
+    cdef int i
+    for i in range(lists.edge_words):
+        h = (h ^ a[i] ^ (b[i] if b != NULL else 0)) * 0x9E3779B97F4A7C15ULL
+        h ^= h >> 32
+    return (h * 0x9E3779B97F4A7C15ULL >> 24) & lists.mask
+
+
+cdef inline bint is_listed(const Lists* lists, const uint64_t* a, const uint64_t* b,
+                           uint64_t slot) noexcept nogil:
+    cdef const uint64_t* other
+    cdef uint64_t difference
+    cdef int i
+    while lists.slots[slot] != EMPTY:
+        other, difference = cycle_at(lists, lists.slots[slot]), 0
+        for i in range(lists.edge_words):
+            difference |= other[i] ^ a[i] ^ (b[i] if b != NULL else 0)
+        if difference == 0:
+            return True
+        slot = (slot + 1) & lists.mask
+    return False
+
+
+cdef int enlist(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    """Enter cycles of the TCL, all different from each other and the rest, in the hash set."""
+    cdef Lists* lists = <Lists*>job
+    cdef int64_t i
+    cdef uint64_t slot
+    for i in range(begin, end):
+        if i + LOOKAHEAD < end:
+            prefetch(lists.slots + slot_for(lists, cycle_at(lists, i + LOOKAHEAD), NULL))
+        slot = slot_for(lists, cycle_at(lists, i), NULL)
+        while lists.slots[slot] != EMPTY or not swap_if(lists.slots + slot, EMPTY, i):
+            slot = (slot + 1) & lists.mask
+    return tick(worker, (end - begin) * lists.width)
+
+
+cdef int clear_slots(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    memset((<Lists*>job).slots + begin, 0xFF, (end - begin) * sizeof(int))
+    return 0
+
+
+cdef int keep_unlisted(const Lists* lists, const uint64_t* initial, const int* partners, int count,
+                       int* fresh) noexcept nogil:
+    """Copy to `fresh` the partners whose join is new, and give their number."""
+    cdef uint64_t slots[GRAIN]
+    cdef int i, kept = 0
+    for i in range(count):
+        slots[i] = slot_for(lists, initial, cycle_at(lists, partners[i]))
+        prefetch(lists.slots + slots[i])
+    for i in range(count):
+        prefetch(cycle_at(lists, max(lists.slots[slots[i]], 0)))
+    for i in range(count):
+        fresh[kept] = partners[i]
+        kept += not is_listed(lists, initial, cycle_at(lists, partners[i]), slots[i])
+    return kept
+
+
+cdef int try_joins(Lists* shared, int initial, int begin, int end, int* fresh) noexcept nogil:
+    """Like `keep_unlisted`, for those of a chunk of the PCL that can be joined at all."""
+    cdef Lists lists = shared[0]
+    cdef const uint64_t* cycle = cycle_at(&lists, initial)
+    cdef int j, count = 0
+    for j in range(begin, end):
+        fresh[count] = j
+        count += share_one_path(&lists, cycle, cycle_at(&lists, j))
+    atomic_add(&shared.performed, count)
+    return keep_unlisted(&lists, cycle, fresh, count, fresh)
+
+
+cdef int find_fresh(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    cdef Pass* task = <Pass*>job
+    cdef int count
+    if task.chosen == NULL:
+        count = try_joins(
+            task.lists, task.initial, task.first + begin, task.first + end, task.fresh + begin
+        )
+    else:
+        count = keep_unlisted(
+            task.lists, cycle_at(task.lists, task.initial), task.chosen + begin, end - begin,
+            task.fresh + begin,
+        )
+    task.place[begin // GRAIN] = count
+    return tick(worker, (end - begin) * task.lists.width)
+
+
+cdef inline void mark_vertices(const Lists* lists, uint64_t* cycle) noexcept nogil:
+    cdef uint64_t word
+    cdef int64_t i, edge
+    memset(cycle + lists.edge_words, 0, (lists.width - lists.edge_words) * sizeof(uint64_t))
+    for i in range(lists.edge_words):
+        word = cycle[i]
+        while word:
+            edge = 64 * i + lowest_bit(word)
+            word &= word - 1
+            set_bit(cycle + lists.edge_words, lists.ends[2 * edge])
+            set_bit(cycle + lists.edge_words, lists.ends[2 * edge + 1])
+
+
+cdef int add_fresh(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    cdef Pass* task = <Pass*>job
+    cdef Lists lists = task.lists[0]
+    cdef const uint64_t* initial = cycle_at(&lists, task.initial)
+    cdef const uint64_t* partner
+    cdef uint64_t* cycle
+    cdef int64_t i, j, first = task.place[begin // GRAIN], last = task.place[begin // GRAIN + 1]
+    for j in range(first, last):
+        partner, cycle = cycle_at(&lists, task.fresh[begin + j - first]), cycle_at(&lists, j)
+        for i in range(lists.edge_words):
+            cycle[i] = initial[i] ^ partner[i]
+        mark_vertices(&lists, cycle)
+    return enlist(&lists, worker, first, last)
+
+
+cdef int join_initial(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    """IDL's share of a round: whole initial cycles."""
+    cdef Round* task = <Round*>job
+    cdef int fresh[GRAIN]
+    cdef int64_t i, j, first, last
+    cdef Ints found
+    for i in range(begin, end):
+        found, last = Ints(NULL, 0, 0), task.first
+        while last < task.last:
+            first, last = last, min(last + GRAIN, task.last)
+            for j in range(try_joins(task.lists, task.initial[i], first, last, fresh)):
+                push(worker.pool, &found, fresh[j])
+            tick(worker, GRAIN * task.lists.width)
+        task.fresh[i] = found
+    return 0
+
+
+cdef struct Export:
+    const Lists* lists
+    const int* origin
+    int n
+    int64_t* offsets
+    int* vertices
+
+
+cdef int measure(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    cdef Export* task = <Export*>job
+    cdef int64_t i, j
+    for j in range(begin, end):
+        for i in range(task.lists.edge_words):
+            task.offsets[j] += count_bits(cycle_at(task.lists, j)[i])
+    return 0
+
+
+cdef int spell_out(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    """Edges are in sorted order, so a cycle's first edge is where its walk must begin."""
+    cdef Export* task = <Export*>job
+    cdef const int* ends = task.lists.ends
+    cdef int** scratch = <int**>worker.scratch
+    if scratch[0] == NULL:
+        scratch[0] = <int*>allocate_zeros(worker.pool, task.n, sizeof(int))
+    cdef int* link = scratch[0]  # the exclusive or of a vertex's two neighbours
+    cdef int64_t i, j, edge, first = 0
+    cdef uint64_t word
+    cdef int u, v
+    for j in range(begin, end):
+        for i in range(task.lists.edge_words - 1, -1, -1):
+            word = cycle_at(task.lists, j)[i]
+            if word:
+                first = 64 * i + lowest_bit(word)
+            while word:
+                edge = 64 * i + lowest_bit(word)
+                word &= word - 1
+                link[ends[2 * edge]] ^= ends[2 * edge + 1]
+                link[ends[2 * edge + 1]] ^= ends[2 * edge]
+        u, v = ends[2 * first], ends[2 * first + 1]
+        for i in range(task.offsets[j], task.offsets[j + 1]):
+            task.vertices[i] = task.origin[u]
+            u, v = v, link[v] ^ u
+            link[u] = 0
+    return tick(worker, task.offsets[end] - task.offsets[begin])
+
+
+cdef class Conjunction:
+    """The lists for a block with sorted rows. They may take `memory` bytes, or TooManyCycles."""
+
+    cdef Pattern block
+    cdef Team team
+    cdef Arena arena
+    cdef Lists lists
+    cdef Ints initial
+    cdef int* edge_at  # each entry's edge
+    cdef int64_t capacity
+    cdef double memory
+    cdef bint idl
+    cdef readonly int64_t rounds
+    cdef readonly int64_t theoretical
+
+    def __cinit__(self, Pattern block, bint idl, double memory, Team team):
+        self.block, self.idl, self.memory, self.team, self.arena = block, idl, memory, team, Arena()
+        cdef Csr graph = block.csr
+        cdef int* ends = <int*>allocate(self.arena.pool, block.entries, sizeof(int))
+        cdef int u, v, p, edges = 0
+        self.edge_at = <int*>allocate(self.arena.pool, block.entries, sizeof(int))
+        for u in range(graph.n):
+            for p in range(entry_from(&graph, u, u), graph.indptr[u + 1]):
+                v = graph.indices[p]
+                self.edge_at[p] = self.edge_at[entry_from(&graph, v, u)] = edges
+                ends[2 * edges], ends[2 * edges + 1] = u, v
+                edges += 1
+        self.lists.ends, self.lists.edge_words = ends, words_for(edges)
+        self.lists.width = words_for(edges) + words_for(graph.n)
+
+    @property
+    def performed(self) -> int:
+        return self.lists.performed
+
+    cdef int make_room(self, int64_t extra) except -1 nogil:
+        cdef Lists* lists = &self.lists
+        cdef int64_t slots = 2 * self.capacity or 64, needed = lists.size + extra
+        if needed <= self.capacity:
+            return 0
+        while slots < 2 * needed:
+            slots *= 2
+        if slots * (4.0 * lists.width + 4) > self.memory or slots >> 32:
+            with gil:
+                raise TooManyCycles
+        self.capacity, lists.mask = slots // 2, slots - 1
+        lists.cycles = <uint64_t*>resize(
+            self.arena.pool, lists.cycles, self.capacity, lists.width * sizeof(uint64_t)
+        )
+        lists.slots = <int*>resize(self.arena.pool, lists.slots, slots, sizeof(int))
+        self.team.each(clear_slots, lists, slots, 32 * GRAIN)
+        return self.team.each(enlist, lists, lists.size, GRAIN)
+
+    cdef uint64_t* blank_cycle(self) except NULL nogil:
+        self.make_room(1)
+        cdef uint64_t* cycle = cycle_at(&self.lists, self.lists.size)
+        memset(cycle, 0, self.lists.width * sizeof(uint64_t))
+        return cycle
+
+    cdef int adopt_as_initial(self) except -1 nogil:
+        """Enter the cycle that was written over `blank_cycle` in the ICL and the TCL."""
+        mark_vertices(&self.lists, cycle_at(&self.lists, self.lists.size))
+        push(self.arena.pool, &self.initial, self.lists.size)
+        self.lists.size += 1
+        return enlist(&self.lists, self.team.workers, self.lists.size - 1, self.lists.size)
+
+    cdef int add_basis(self) except -1 nogil:
+        """The fundamental cycles of a breadth-first tree."""
+        cdef Csr graph = self.block.csr
+        cdef int* parent = allocate_filled(self.arena.pool, graph.n, -1)
+        cdef int* parent_edge = allocate_filled(self.arena.pool, graph.n, -1)
+        cdef int* order = <int*>allocate_zeros(self.arena.pool, graph.n, sizeof(int))
+        cdef int* turn = <int*>allocate_zeros(self.arena.pool, graph.n, sizeof(int))
+        cdef int i, p, u, v, count = 1
+        cdef uint64_t* cycle
+        self.make_room(self.block.entries // 2 - graph.n + 1)
+        parent[0] = 0
+        for i in range(graph.n):
+            for p in range(graph.indptr[order[i]], graph.indptr[order[i] + 1]):
+                u, v = order[i], graph.indices[p]
+                if parent[v] < 0:
+                    parent[v], parent_edge[v], turn[v], order[count] = u, self.edge_at[p], count, v
+                    count += 1
+                elif turn[v] > i:
+                    cycle = self.blank_cycle()
+                    flip_bit(cycle, self.edge_at[p])
+                    while u != v:
+                        if turn[u] < turn[v]:
+                            u, v = v, u
+                        flip_bit(cycle, parent_edge[u])
+                        u = parent[u]
+                    self.adopt_as_initial()
+        return 0
+
+    cdef int run_pass(self, Pass* task, int64_t count) except -1 nogil:
+        """CSDL's parallel loop and its barrier, after which the new cycles are listed."""
+        cdef int64_t chunk, total = self.lists.size, chunks = (count + GRAIN - 1) // GRAIN
+        self.team.scheduled(find_fresh, task, count, GRAIN)
+        for chunk in range(chunks):
+            task.place[chunk], total = total, total + task.place[chunk]
+        task.place[chunks] = total
+        if total > self.lists.size:
+            self.make_room(total - self.lists.size)
+            self.team.scheduled(add_fresh, task, count, GRAIN)
+            self.lists.size = total
+        return 0
+
+    cdef int run_round(self, int first_initial, int first, int last) except -1 nogil:
+        cdef int i, count = self.initial.size - first_initial
+        cdef Round whole = Round(&self.lists, self.initial.data + first_initial, first, last, NULL)
+        cdef Pass task = Pass(
+            &self.lists, 0, first, NULL,
+            <int*>allocate(self.arena.pool, last - first, sizeof(int)),
+            <int64_t*>allocate(self.arena.pool, (last - first) // GRAIN + 2, sizeof(int64_t)),
+        )
+        if self.idl:
+            whole.fresh = <Ints*>allocate(self.arena.pool, count, sizeof(Ints))
+            self.team.scheduled(join_initial, &whole, count, 1 if last - first > GRAIN else count)
+        for i in range(count):
+            task.initial = whole.initial[i]
+            if self.idl:
+                task.chosen = whole.fresh[i].data
+                self.run_pass(&task, whole.fresh[i].size)
+                release(self.arena.pool, whole.fresh[i].data)
+            else:
+                self.run_pass(&task, last - first)
+        release(self.arena.pool, whole.fresh)
+        release(self.arena.pool, task.fresh)
+        release(self.arena.pool, task.place)
+        self.rounds += 1
+        self.theoretical += <int64_t>count * (last - first)
+        return 0
+
+    cdef int run_rounds(self, int first_initial, report) except -1:
+        """Join the new initial cycles with all cycles, then go on until a round finds nothing."""
+        cdef int first = 0, last
+        self.team.equip(self.arena, 0)
+        while first < self.lists.size:
+            last = self.lists.size
+            with nogil:
+                self.run_round(first_initial, first, last)
+            first_initial, first = 0, last
+            report(self.lists.size)
+        return 0
+
+    def start(self, report) -> None:
+        """The method as published. `report` is called with the size of the TCL."""
+        with nogil:
+            self.add_basis()
+        self.run_rounds(0, report)
+
+    def supply(self, const int[::1] vertices, const int64_t[::1] offsets, report) -> bool:
+        """Add the first of these cycles that is missing, if any is, to the ICL and go on."""
+        cdef int64_t i, j
+        cdef uint64_t* cycle
+        cdef int u
+        for j in range(offsets.shape[0] - 1):
+            cycle, u = self.blank_cycle(), vertices[offsets[j + 1] - 1]
+            for i in range(offsets[j], offsets[j + 1]):
+                flip_bit(cycle, self.edge_at[entry_from(&self.block.csr, u, vertices[i])])
+                u = vertices[i]
+            if not is_listed(&self.lists, cycle, NULL, slot_for(&self.lists, cycle, NULL)):
+                self.adopt_as_initial()
+                self.run_rounds(self.initial.size - 1, report)
+                return True
+        return False
+
+    def lengths(self):
+        result = np.zeros(self.lists.size, np.int64)
+        cdef Export task = Export(&self.lists, NULL, 0, longs(result), NULL)
+        with nogil:
+            self.team.each(measure, &task, self.lists.size, 8 * GRAIN)
+        return result
+
+    def vertices(self, const int64_t[::1] offsets, const int[::1] origin):
+        """The TCL in walking order, end to end. `origin` must ascend."""
+        result = np.empty(offsets[self.lists.size], np.int32)
+        cdef Export task = Export(
+            &self.lists, ints(origin), self.block.n, longs(offsets), ints(result)
+        )
+        self.team.equip(self.arena, sizeof(int*))
+        with nogil:
+            self.team.each(spell_out, &task, self.lists.size, 8 * GRAIN)
+        return result

@@ -1,0 +1,100 @@
+/* What differs between compilers and systems: OpenMP, atomics, bit operations and the clock. */
+#ifndef PYCYCLES_NATIVE_H
+#define PYCYCLES_NATIVE_H
+
+#include <stdint.h>
+#include <stddef.h>
+
+#ifdef _OPENMP
+#include <omp.h>
+#define PC_OPENMP 1
+#define pc_max_threads() omp_get_max_threads()
+#define pc_set_schedule(kind) omp_set_schedule((omp_sched_t)(kind), 1)
+#else
+#define PC_OPENMP 0
+#define pc_max_threads() 1
+#define pc_set_schedule(kind) ((void)0)
+#endif
+
+/* libgomp's idle threads do not survive a fork, and the child would wait for them for ever.
+   LLVM's runtime sees to this itself. */
+#if defined(_OPENMP) && !defined(__clang__) && __GNUC__ >= 9
+#define pc_dismiss_threads() ((void)omp_pause_resource_all(omp_pause_soft))
+#else
+#define pc_dismiss_threads() ((void)0)
+#endif
+
+#ifdef _MSC_VER
+#include <intrin.h>
+#define pc_atomic_add(p, x) _InterlockedExchangeAdd64((volatile __int64 *)(p), (x))
+#define pc_atomic_load(p) _InterlockedOr64((volatile __int64 *)(p), 0)
+#define pc_swap_if(p, old, x) (_InterlockedCompareExchange((volatile long *)(p), (x), (old)) == (old))
+#define pc_swap_if64(p, old, x) \
+    (_InterlockedCompareExchange64((volatile __int64 *)(p), (x), (old)) == (old))
+#define pc_prefetch(p) ((void)0)
+static inline int pc_lowest_bit(uint64_t x) { unsigned long i; _BitScanForward64(&i, x); return i; }
+#else
+#define pc_atomic_add(p, x) __atomic_fetch_add((p), (x), __ATOMIC_ACQ_REL)
+#define pc_atomic_load(p) __atomic_load_n((p), __ATOMIC_ACQUIRE)
+#define pc_swap_if(p, old, x) __sync_bool_compare_and_swap((p), (old), (x))
+#define pc_swap_if64 pc_swap_if
+#define pc_prefetch(p) __builtin_prefetch(p)
+#define pc_lowest_bit(x) __builtin_ctzll(x)
+#endif
+
+/* Compilers turn this into one instruction where the target has it; the builtin would be a
+   library call where it does not. */
+static inline int pc_count_bits(uint64_t x) {
+    x -= (x >> 1) & 0x5555555555555555u;
+    x = (x & 0x3333333333333333u) + ((x >> 2) & 0x3333333333333333u);
+    return (int)((((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u) >> 56);
+}
+
+/* PC_VECTORISED before a function compiles it for several instruction sets. The loader picks. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) \
+    && (__clang_major__ >= 14 || (!defined(__clang__) && __GNUC__ >= 6))
+#define PC_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default"), unused))
+#else
+#define PC_VECTORISED
+#endif
+
+#ifdef _WIN32
+#define WIN32_LEAN_AND_MEAN
+#define NOMINMAX
+#include <windows.h>
+static inline double pc_seconds(void) { return GetTickCount64() * 1e-3; }
+static inline void pc_yield(void) { SwitchToThread(); }
+static inline void pc_nap(void) { Sleep(1); }
+#else
+#include <sched.h>
+#include <sys/mman.h>
+#include <time.h>
+static inline double pc_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec + now.tv_nsec * 1e-9;
+}
+static inline void pc_yield(void) { sched_yield(); }
+static inline void pc_nap(void) { struct timespec span = {0, 200000}; nanosleep(&span, NULL); }
+#endif
+
+/* Faulting in fresh memory by small pages can cost as much as a kernel's own work. */
+static inline void pc_prefer_huge_pages(void *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    uintptr_t page = (uintptr_t)start & ~(uintptr_t)4095;
+    if (bytes >= (size_t)4 << 20) madvise((void *)page, (uintptr_t)start + bytes - page, MADV_HUGEPAGE);
+#endif
+}
+
+/* An exception lives in a Python thread state, which an OpenMP thread has only while it holds the
+   GIL. These keep one alive from the raise until the driver has collected the exception. */
+static inline int pc_has_thread_state(void) { return PyGILState_GetThisThreadState() != NULL; }
+static inline void pc_keep_thread_state(void) {
+    if (!pc_has_thread_state()) { PyGILState_Ensure(); PyEval_SaveThread(); }
+}
+static inline void pc_drop_thread_state(void) {
+    PyEval_RestoreThread(PyGILState_GetThisThreadState());
+    PyGILState_Release(PyGILState_UNLOCKED);
+}
+
+#endif

@@ -1,0 +1,28 @@
+# The declarations of native.h.
+
+from libc.stdint cimport int64_t, uint64_t
+
+
+cdef extern from "native.h" nogil:
+    const bint OPENMP "PC_OPENMP"
+    int max_threads "pc_max_threads"()
+    void set_schedule "pc_set_schedule"(int kind)
+    void dismiss_threads "pc_dismiss_threads"()
+
+    int64_t atomic_add "pc_atomic_add"(int64_t* target, int64_t amount)  # gives the old value
+    int64_t atomic_load "pc_atomic_load"(int64_t* source)
+    bint swap_if "pc_swap_if"(int* target, int expected, int value)
+    bint swap_if64 "pc_swap_if64"(int64_t* target, int64_t expected, int64_t value)
+
+    void prefetch "pc_prefetch"(const void* address)
+    int lowest_bit "pc_lowest_bit"(uint64_t word)
+    int count_bits "pc_count_bits"(uint64_t word)
+
+    double seconds "pc_seconds"()
+    void yield_core "pc_yield"()
+    void nap "pc_nap"()
+    void prefer_huge_pages "pc_prefer_huge_pages"(void* start, size_t size)
+
+    bint has_thread_state "pc_has_thread_state"()
+    void keep_thread_state "pc_keep_thread_state"()
+    void drop_thread_state "pc_drop_thread_state"()

@@ -1,0 +1,61 @@
+"""Strong components, by Tarjan's depth-first search (1972), without recursion.
+
+Rows need not be sorted, and may have loops and repeats.
+"""
+
+from libc.limits cimport INT_MAX
+
+from .arrays cimport ints
+from .csr cimport Pattern, degree
+from .memory cimport Arena, allocate, allocate_zeros
+from .team cimport Team, tick
+
+import numpy as np
+
+cdef struct Frame:
+    int vertex
+    int cursor
+    int low
+
+
+def components(Pattern graph, Team team):
+    """Their number, and each vertex's. An arc between two leads to the lower-numbered one."""
+    cdef Arena arena = Arena()
+    cdef const int* indptr = graph.csr.indptr
+    cdef const int* indices = graph.csr.indices
+    result = np.empty(graph.n, np.int32)
+    cdef int* component = ints(result)
+    cdef int* number = <int*>allocate_zeros(arena.pool, graph.n, sizeof(int))
+    cdef int* waiting = <int*>allocate(arena.pool, graph.n, sizeof(int))
+    cdef Frame* stack = <Frame*>allocate(arena.pool, graph.n, sizeof(Frame))
+    cdef int root, v, x, p, end, low, depth, count = 0, visited = 0, height = 0
+    with nogil:
+        for root in range(graph.n):
+            x, depth = -1 if number[root] else root, 0
+            while x >= 0 or depth:
+                if x >= 0:
+                    visited += 1
+                    number[x], waiting[height] = visited, x
+                    stack[depth] = Frame(x, indptr[x], visited)
+                    height, depth = height + 1, depth + 1
+                    tick(team.workers, degree(&graph.csr, x) + 1)
+                v, p, low = stack[depth - 1].vertex, stack[depth - 1].cursor, stack[depth - 1].low
+                end = indptr[v + 1]
+                while p < end and number[indices[p]]:
+                    low = min(low, number[indices[p]])
+                    p += 1
+                if p < end:
+                    x, stack[depth - 1] = indices[p], Frame(v, p + 1, low)
+                    continue
+                depth -= 1
+                if low == number[v]:
+                    x = -1
+                    while x != v:
+                        height -= 1
+                        x = waiting[height]
+                        component[x], number[x] = count, INT_MAX
+                    count += 1
+                else:
+                    stack[depth - 1].low = min(stack[depth - 1].low, low)
+                x = -1
+    return count, result
