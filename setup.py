@@ -59,7 +59,8 @@ class BuildKernels(build_ext):
             compiling += ["-O1", "-g", "-fsanitize=address"]
             linking += ["-fsanitize=address"]
         else:
-            compiling += ["/O2"] if msvc else ["-O3", "-g0"]
+            # Python's own -fwrapv would keep loops over int indices from being vectorised.
+            compiling += ["/O2"] if msvc else ["-O3", "-g0", "-fno-wrapv"]
         for extension in self.extensions:
             extension.extra_compile_args += compiling
             extension.extra_link_args += linking

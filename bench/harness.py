@@ -92,6 +92,12 @@ def skewed(edges: int) -> sparse.csr_array:
     return plain(pycycles.Graph.from_edges(ends, vertices=n))
 
 
+def lattice(side: int, east: bool = True, south: bool = True) -> sparse.csr_array:
+    """Bader's square lattice, numbered by rows, with arcs east or west and south or north."""
+    across, down = (sparse.eye(side, k=1 if forward else -1) for forward in (east, south))
+    return sparse.csr_array(sparse.kronsum(across, down, "csr"))
+
+
 def pairs(graph: sparse.csr_array, directed: bool = False) -> np.ndarray:
     entries = (graph if directed else sparse.triu(graph)).tocoo()
     return np.c_[entries.row, entries.col].astype(np.int64)

@@ -15,6 +15,8 @@ from .team cimport Team, Worker, tick
 
 cdef enum:
     GRAIN = 4096  # entries; a chunk then takes some tens of microseconds
+    # How many entries ahead to ask for a neighbour's row, and twice that for where the row is.
+    LOOKAHEAD = 8
 
 cdef struct Span:
     int begin
@@ -102,12 +104,13 @@ cdef int count_rows(void* context, Worker* worker, int64_t begin, int64_t end) e
     for u in range(first, last):
         span = job.spans[u]
         size = span.end - span.begin
-        if size < 2:
-            continue
         for p in range(span.begin, span.end):
             marked[job.upper[p]] = 1
-            prefetch(job.upper + job.spans[job.upper[p]].begin)
-        if account.per == EDGE:
+            prefetch(job.spans + job.upper[p + 2 * LOOKAHEAD])
+            prefetch(job.upper + job.spans[job.upper[p + LOOKAHEAD]].begin)
+        if size < 2:
+            pass
+        elif account.per == EDGE:
             add_total(account, credit_sides(&job, scratch, account, u), 1)
         else:
             add_total(account, credit_corners(&job, marked, account, u), 1)
@@ -122,7 +125,7 @@ def count(Pattern graph, str per, Team team) -> Credits:
     cdef Arena arena = Arena()
     cdef Job job = Job(
         graph.csr,
-        <int*>allocate(arena.pool, graph.entries, sizeof(int)),
+        <int*>allocate_zeros(arena.pool, <int64_t>graph.entries + 2 * LOOKAHEAD, sizeof(int)),
         <Span*>allocate_zeros(arena.pool, graph.n, sizeof(Span)),
         credits.accounts,
     )
