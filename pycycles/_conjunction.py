@@ -59,22 +59,15 @@ def _blocks(graph: Graph, team: Team) -> Iterator[tuple[Pattern, Ints]]:
 def _complete(lists: Conjunction, block: Pattern, team: Team, report: Report) -> int:
     """Run the method, then supply a shortest missing cycle while any is missing. Gives how many.
 
-    The search only counts and finds those few; every other cycle comes from a conjunction.
+    The search only checks the list. A cycle that it finds is added only if no conjunction gave it.
     """
     lists.start(report)
     if block.entries // 2 <= block.n + 1:  # one ring, or three that each two of them lead to
         return 0
-    graph, supplied = Graph._of(Assembled(block, False)), 0
-    exact = _search.count(Query(graph), team, _ignore)
-    while True:
-        listed = _search.by_length(np.bincount(lists.lengths()))
-        length = next((n for n in exact if listed.get(n, 0) < exact[n]), None)
-        if length is None:
-            return supplied
-        candidates = _search.stream(Query(graph, length, length), Team(1), _ignore)
-        if not any(lists.supply(*batch, report) for batch in candidates):
-            raise AssertionError("the count and the list of cycles disagree")
-        supplied += 1
+    # The search has its own team, since a team's scratch serves one kernel at a time.
+    everything = _search.stream(Query(Graph._of(Assembled(block, False))), Team(team.threads), _ignore)
+    missing = joined([batch.select(lists.are_missing(*batch)) for batch in everything])
+    return lists.supply(*missing.select(np.diff(missing.offsets).argsort(kind="stable")), report)
 
 
 def _ignore(_: int) -> None:

@@ -13,10 +13,10 @@ removes them at a barrier after each, and IDL at the end of the round, by the sa
 This finds only what the initial cycles lead to. The caller completes the list through `supply`.
 """
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
-from .arrays cimport ints, longs
+from .arrays cimport ints, longs, octets
 from .bitset cimport flip_bit, set_bit, words_for
 from .csr cimport Csr, Pattern, entry_from
 from .memory cimport Arena, Ints, allocate, allocate_filled, allocate_zeros, push, release, resize
@@ -32,6 +32,8 @@ cdef enum:
     EMPTY = -1
 
 cdef struct Lists:
+    Csr block
+    int* edge_at       # each entry's edge
     int edge_words
     int width          # words in a cycle
     const int* ends    # two for each edge
@@ -211,6 +213,37 @@ cdef int join_initial(void* job, Worker* worker, int64_t begin, int64_t end) exc
     return 0
 
 
+cdef struct Audit:
+    const Lists* lists
+    const int* vertices
+    const int64_t* offsets
+    uint8_t* missing
+
+
+cdef inline bint is_walk_listed(const Lists* lists, const int* walk, int length,
+                                uint64_t* edges) noexcept nogil:
+    """Write a cycle's edges into a bitset, and look it up."""
+    cdef int i, u = walk[length - 1]
+    memset(edges, 0, lists.edge_words * sizeof(uint64_t))
+    for i in range(length):
+        set_bit(edges, lists.edge_at[entry_from(&lists.block, u, walk[i])])
+        u = walk[i]
+    return is_listed(lists, edges, NULL, slot_for(lists, edges, NULL))
+
+
+cdef int find_missing(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    cdef Audit* task = <Audit*>job
+    cdef uint64_t* edges = <uint64_t*>allocate(worker.pool, task.lists.edge_words, sizeof(uint64_t))
+    cdef int64_t j, first
+    for j in range(begin, end):
+        first = task.offsets[j]
+        task.missing[j] = not is_walk_listed(
+            task.lists, task.vertices + first, task.offsets[j + 1] - first, edges
+        )
+    release(worker.pool, edges)
+    return tick(worker, task.offsets[end] - task.offsets[begin])
+
+
 cdef struct Export:
     const Lists* lists
     const int* origin
@@ -265,7 +298,6 @@ cdef class Conjunction:
     cdef Arena arena
     cdef Lists lists
     cdef Ints initial
-    cdef int* edge_at  # each entry's edge
     cdef int64_t capacity
     cdef double memory
     cdef bint idl
@@ -275,16 +307,17 @@ cdef class Conjunction:
     def __cinit__(self, Pattern block, bint idl, double memory, Team team):
         self.block, self.idl, self.memory, self.team, self.arena = block, idl, memory, team, Arena()
         cdef Csr graph = block.csr
+        self.lists.block = graph
         cdef int* ends = <int*>allocate(self.arena.pool, block.entries, sizeof(int))
         cdef int u, v, p, edges = 0
-        self.edge_at = <int*>allocate(self.arena.pool, block.entries, sizeof(int))
+        cdef int* edge_at = <int*>allocate(self.arena.pool, block.entries, sizeof(int))
         for u in range(graph.n):
             for p in range(entry_from(&graph, u, u), graph.indptr[u + 1]):
                 v = graph.indices[p]
-                self.edge_at[p] = self.edge_at[entry_from(&graph, v, u)] = edges
+                edge_at[p] = edge_at[entry_from(&graph, v, u)] = edges
                 ends[2 * edges], ends[2 * edges + 1] = u, v
                 edges += 1
-        self.lists.ends, self.lists.edge_words = ends, words_for(edges)
+        self.lists.ends, self.lists.edge_at, self.lists.edge_words = ends, edge_at, words_for(edges)
         self.lists.width = words_for(edges) + words_for(graph.n)
 
     @property
@@ -337,11 +370,12 @@ cdef class Conjunction:
             for p in range(graph.indptr[order[i]], graph.indptr[order[i] + 1]):
                 u, v = order[i], graph.indices[p]
                 if parent[v] < 0:
-                    parent[v], parent_edge[v], turn[v], order[count] = u, self.edge_at[p], count, v
+                    parent[v], parent_edge[v] = u, self.lists.edge_at[p]
+                    turn[v], order[count] = count, v
                     count += 1
                 elif turn[v] > i:
                     cycle = self.blank_cycle()
-                    flip_bit(cycle, self.edge_at[p])
+                    flip_bit(cycle, self.lists.edge_at[p])
                     while u != v:
                         if turn[u] < turn[v]:
                             u, v = v, u
@@ -363,9 +397,9 @@ cdef class Conjunction:
             self.lists.size = total
         return 0
 
-    cdef int run_round(self, int first_initial, int first, int last) except -1 nogil:
-        cdef int i, count = self.initial.size - first_initial
-        cdef Round whole = Round(&self.lists, self.initial.data + first_initial, first, last, NULL)
+    cdef int run_round(self, int first, int last) except -1 nogil:
+        cdef int i, count = self.initial.size
+        cdef Round whole = Round(&self.lists, self.initial.data, first, last, NULL)
         cdef Pass task = Pass(
             &self.lists, 0, first, NULL,
             <int*>allocate(self.arena.pool, last - first, sizeof(int)),
@@ -389,39 +423,47 @@ cdef class Conjunction:
         self.theoretical += <int64_t>count * (last - first)
         return 0
 
-    cdef int run_rounds(self, int first_initial, report) except -1:
-        """Join the new initial cycles with all cycles, then go on until a round finds nothing."""
-        cdef int first = 0, last
-        self.team.equip(self.arena, 0)
+    cdef int run_rounds(self, int first, report) except -1:
+        """Start with the TCL from `first` on as the PCL, and go on until a round finds nothing."""
+        cdef int last
         while first < self.lists.size:
             last = self.lists.size
             with nogil:
-                self.run_round(first_initial, first, last)
-            first_initial, first = 0, last
+                self.run_round(first, last)
+            first = last
             report(self.lists.size)
         return 0
 
     def start(self, report) -> None:
         """The method as published. `report` is called with the size of the TCL."""
+        self.team.equip(self.arena, 0)
         with nogil:
             self.add_basis()
         self.run_rounds(0, report)
 
-    def supply(self, const int[::1] vertices, const int64_t[::1] offsets, report) -> bool:
-        """Add the first of these cycles that is missing, if any is, to the ICL and go on."""
-        cdef int64_t i, j
+    def are_missing(self, const int[::1] vertices, const int64_t[::1] offsets):
+        """For each of some cycles of the block, whether the TCL lacks it."""
+        result = np.empty(offsets.shape[0] - 1, np.uint8)
+        cdef Audit task = Audit(&self.lists, ints(vertices), longs(offsets), octets(result))
+        with nogil:
+            self.team.each(find_missing, &task, offsets.shape[0] - 1, GRAIN)
+        return result.view(bool)
+
+    def supply(self, const int[::1] vertices, const int64_t[::1] offsets, report) -> int:
+        """Add each of these cycles that is still missing to the ICL, and go on from it.
+
+        Gives how many that was.
+        """
+        cdef int64_t j, before = self.initial.size
         cdef uint64_t* cycle
-        cdef int u
         for j in range(offsets.shape[0] - 1):
-            cycle, u = self.blank_cycle(), vertices[offsets[j + 1] - 1]
-            for i in range(offsets[j], offsets[j + 1]):
-                flip_bit(cycle, self.edge_at[entry_from(&self.block.csr, u, vertices[i])])
-                u = vertices[i]
-            if not is_listed(&self.lists, cycle, NULL, slot_for(&self.lists, cycle, NULL)):
+            cycle = self.blank_cycle()
+            if not is_walk_listed(
+                &self.lists, &vertices[offsets[j]], offsets[j + 1] - offsets[j], cycle
+            ):
                 self.adopt_as_initial()
-                self.run_rounds(self.initial.size - 1, report)
-                return True
-        return False
+                self.run_rounds(self.lists.size - 1, report)
+        return self.initial.size - before
 
     def lengths(self):
         result = np.zeros(self.lists.size, np.int64)

@@ -1,8 +1,6 @@
-"""Listing cycles by backtracking, in pieces that can be paused, split and run side by side.
+"""Listing cycles in pieces that can be paused, split and run side by side.
 
-walk.pyx has the terms and the pruning by length. On top of that, a vertex that led to no cycle
-stays blocked until the path gives up a vertex that it can reach (Johnson, 1975). A vertex that was
-cut short by a filter counts as having led to one: the rules that block it too lose cycles.
+The searches themselves are in backtrack.pyx and bitsearch.pyx, and their terms in walk.pyx.
 
 A Piece is a path with the branches still to try at each of its vertices, then a range of tasks.
 Splitting one hands its last branches to a new piece. So the pieces' cycles, end to end, are in the
@@ -11,16 +9,16 @@ order of a plain sequential search, however the work was divided.
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from .arrays cimport ints, longs
+from .backtrack cimport abandon, extend, record_with
+from .bitsearch cimport extend_with_bits, fits_in_a_word
 from .csr cimport PASS_GRAIN, Csr, entry_from, row_of
-from .memory cimport Arena, Ints, Pool, allocate, allocate_zeros, push, release, reserve, resize
+from .lister cimport Lister, descend, is_exit, write_label
+from .memory cimport Arena, Ints, Pool, allocate, allocate_zeros, release, resize
 from .team cimport Team, Worker, tick
-from .walk cimport (
-    BLOCKED, Frame, Rules, Space, Walk, audit, enter, is_task, leave, open_walk, reach, reward,
-    start_at,
-)
+from .walk cimport Frame, Rules, Space, Walk, is_task, open_walk, reward, start_at
 
 import numpy as np
 
@@ -46,155 +44,6 @@ cdef struct Job:
     int64_t work     # a piece pauses after this much work,
     int64_t volume   # or after finding this many vertices
 
-cdef struct Lister:
-    Walk walk
-    const Job* job
-    State* state
-    int* labels      # the path in the caller's numbering
-    int exits        # vertices off the path that may close a cycle
-    Ints blocked     # every vertex that this task has blocked,
-    uint8_t* listed  # once
-    int blocked_count
-    int64_t* by_length
-    int64_t counted
-    int64_t work_left
-    int64_t volume_left
-
-
-cdef inline int record(Lister* lister, int last) except -1 nogil:
-    """The path and one more vertex are a cycle."""
-    cdef Walk* walk = &lister.walk
-    cdef int i, length = walk.depth + 2
-    if length < walk.rules.min_length:
-        return 0
-    reward(walk)
-    if not lister.job.store:
-        lister.by_length[length] += 1
-        lister.counted += 1
-        return 0
-    cdef int* labels = lister.labels
-    cdef int lowest = walk.path[walk.depth].lowest
-    cdef Ints* vertices = &lister.state.vertices
-    labels[length - 1] = walk.rules.origin[last]
-    if labels[length - 1] < labels[lowest]:
-        lowest = length - 1
-    reserve(walk.worker.pool, vertices, length)
-    push(walk.worker.pool, &lister.state.lengths, length)
-    cdef int* cycle = vertices.data + vertices.size
-    cdef int after = labels[lowest + 1 if lowest + 1 < length else 0]
-    cdef int before = labels[lowest - 1 if lowest else length - 1]
-    cdef int step = 1 if walk.rules.directed or after < before else length - 1
-    for i in range(length):
-        cycle[i] = labels[lowest]
-        lowest += step
-        lowest -= length if lowest >= length else 0
-    vertices.size += length
-    lister.work_left -= length
-    lister.volume_left -= length
-    return 0
-
-
-cdef inline bint is_exit(const Walk* walk, int v) noexcept nogil:
-    return (walk.distance[v] == 1) & (v > walk.floor)
-
-
-cdef inline Frame* descend(Lister* lister, int v) noexcept nogil:
-    lister.exits -= is_exit(&lister.walk, v)
-    cdef Frame* frame = enter(&lister.walk, v)
-    cdef int depth = lister.walk.depth, lowest = (frame - 1).lowest
-    lister.labels[depth] = lister.walk.rules.origin[v]
-    frame.lowest = depth if lister.labels[depth] < lister.labels[lowest] else lowest
-    lister.work_left -= frame.end - frame.cursor
-    return frame
-
-
-cdef inline void unblock_towards(Lister* lister, int v) noexcept nogil:
-    cdef Csr backward = lister.walk.rules.backward
-    cdef unsigned int* distance = lister.walk.distance
-    cdef int* stack = lister.walk.queue
-    cdef int p, x, height = 1
-    stack[0] = v
-    while height and lister.blocked_count:
-        height -= 1
-        v = stack[height]
-        for p in range(backward.indptr[v], backward.indptr[v + 1]):
-            x = backward.indices[p]
-            if distance[x] & BLOCKED:
-                distance[x] ^= BLOCKED
-                stack[height] = x
-                height += 1
-                lister.blocked_count -= 1
-
-
-cdef inline int retreat(Lister* lister, Frame* frame) except -1 nogil:
-    cdef Walk* walk = &lister.walk
-    cdef int v = frame.vertex
-    leave(walk)
-    lister.exits += is_exit(walk, v)
-    if frame.found:
-        (frame - 1).found = True
-        unblock_towards(lister, v)
-        return 0
-    walk.distance[v] |= BLOCKED
-    lister.blocked_count += 1
-    if not lister.listed[v]:
-        lister.listed[v] = 1
-        push(walk.worker.pool, &lister.blocked, v)
-    return 0
-
-
-cdef inline void spare_from_blocking(Walk* walk) noexcept nogil:
-    """An audit has given up on vertices for a filter's sake, so none may be taken for dead."""
-    cdef int depth = walk.depth
-    while depth and walk.path[depth].cursor == walk.path[depth].end:
-        walk.path[depth].found = True
-        depth -= 1
-
-
-cdef int extend(Lister* lister) except -1 nogil:
-    """Search on until the path is empty, or it is time to pause."""
-    cdef Walk* walk = &lister.walk
-    cdef const int* indices = walk.rules.forward.indices
-    cdef const unsigned int* distance = walk.distance
-    cdef Frame* frame = walk.path + walk.depth
-    cdef bint chordless = walk.rules.chordless, closes
-    cdef int x, p, start = walk.start
-    cdef unsigned int limit
-    while walk.depth and lister.work_left > 0 and lister.volume_left > 0:
-        p, limit, x = frame.cursor, reach(walk), start
-        while p < frame.end:
-            x = indices[p]
-            p += 1
-            if x >= start or distance[x] <= limit:
-                break
-            frame.found |= distance[x] < BLOCKED
-            x = start
-        if x >= start:
-            retreat(lister, frame)
-            frame -= 1
-            continue
-        frame.cursor = p
-        if chordless and walk.touches[x] != 1:
-            frame.found = True
-            continue
-        closes = is_exit(walk, x)
-        if closes:
-            frame.found = True
-            record(lister, x)
-        if distance[x] == 1 and (
-            chordless or (closes and lister.exits == 1) or walk.depth + 2 == walk.rules.max_length
-        ):
-            frame.found = True
-            tick(walk.worker, walk.depth)
-            continue
-        frame = descend(lister, x)
-        frame.found = closes
-        tick(walk.worker, frame.end - frame.cursor + closes * walk.depth)
-        if walk.fruitless > walk.patience:
-            audit(walk)
-            spare_from_blocking(walk)
-    return 0
-
 
 cdef int64_t begin_task(Lister* lister, int start, int first) except -1 nogil:
     """Set up an empty path for the cycles that leave `start` for `first`. Gives the work done."""
@@ -203,23 +52,12 @@ cdef int64_t begin_task(Lister* lister, int start, int first) except -1 nogil:
     cdef int64_t work = start_at(walk, start)
     walk.floor = -1 if walk.rules.directed else first
     lister.exits = entry_from(backward, start, start) - entry_from(backward, start, walk.floor + 1)
-    lister.labels[0] = walk.rules.origin[start]
+    write_label(lister, 0, walk.rules.origin[start], 0)
     reward(walk)
     return work
 
 
-cdef void end_task(Lister* lister) noexcept nogil:
-    cdef int i
-    while lister.walk.depth:
-        leave(&lister.walk)
-    for i in range(lister.blocked.size):
-        lister.walk.distance[lister.blocked.data[i]] &= ~BLOCKED
-        lister.listed[lister.blocked.data[i]] = 0
-    lister.blocked.size = lister.blocked_count = 0
-
-
-cdef int resume(Lister* lister) except -1 nogil:
-    cdef State* state = lister.state
+cdef int resume(Lister* lister, const State* state) except -1 nogil:
     cdef Frame* frame
     cdef int depth
     cdef int64_t work_left = lister.work_left
@@ -240,20 +78,22 @@ cdef int save_path(Pool* pool, State* state, const Frame* path, int depth) excep
     return 0
 
 
-cdef int run_piece(Lister* lister) except -1 nogil:
+cdef int run_piece(Lister* lister, State* state) except -1 nogil:
     cdef Walk* walk = &lister.walk
     cdef const Rules* rules = &walk.rules
-    cdef State* state = lister.state
     cdef int first, start = row_of(&rules.forward, state.first)
     cdef bint closes
     if state.depth:
-        resume(lister)
+        resume(lister, state)
     state.work = lister.work_left
     while True:
-        extend(lister)
+        if walk.depth and fits_in_a_word(lister):
+            extend_with_bits(lister)
+        elif walk.depth:
+            extend(lister)
         if state.first == state.last or lister.work_left <= 0 or lister.volume_left <= 0:
             break
-        end_task(lister)
+        abandon(lister)
         while state.first >= rules.forward.indptr[start + 1]:
             start += 1
         state.first += 1
@@ -263,13 +103,13 @@ cdef int run_piece(Lister* lister) except -1 nogil:
             lister.work_left -= begin_task(lister, start, first) // RESUME_RATIO
             closes = is_exit(walk, first)
             if closes:
-                record(lister, first)
+                record_with(lister, first)
             if rules.max_length > 2 and lister.exits > closes and not (closes and rules.chordless):
                 descend(lister, first)
     state.work -= lister.work_left
     state.fruitless, state.patience = walk.fruitless, walk.patience
     save_path(walk.worker.pool, state, walk.path, walk.depth)
-    end_task(lister)
+    abandon(lister)
     return 0
 
 
@@ -277,20 +117,22 @@ cdef int run_pieces(void* context, Worker* worker, int64_t begin, int64_t end) e
     cdef const Job* job = <Job*>context
     cdef Lister* lister = <Lister*>worker.scratch
     cdef int64_t i, lengths = <int64_t>job.rules.max_length + 1
-    cdef State state  # a copy, since neighbouring pieces may share a cache line
-    if lister.job == NULL:
-        lister.job = job
+    cdef State* state
+    if lister.labels == NULL:
         open_walk(&lister.walk, &job.rules, worker)
+        lister.store = job.store
         lister.labels = <int*>allocate(worker.pool, lengths, sizeof(int))
+        lister.mirror = <int*>allocate(worker.pool, lengths, sizeof(int)) + lengths - 1
         lister.listed = <uint8_t*>allocate_zeros(worker.pool, job.rules.forward.n, 1)
         lister.by_length = <int64_t*>allocate_zeros(worker.pool, lengths, sizeof(int64_t))
     for i in range(begin, end):
-        state, lister.state = job.states[i][0], &state
+        state = job.states[i]
+        # If the run raises, the piece is left without these buffers, and the arena frees them.
+        lister.vertices, lister.lengths = state.vertices, state.lengths
+        state.vertices = state.lengths = Ints(NULL, 0, 0)
         lister.work_left, lister.volume_left = job.work, job.volume
-        # If this raises, the piece is left owning nothing, and the arena frees its buffers.
-        memset(job.states[i], 0, sizeof(State))
-        run_piece(lister)
-        job.states[i][0] = state
+        run_piece(lister, state)
+        state.vertices, state.lengths = lister.vertices, lister.lengths
     return 0
 
 

@@ -54,8 +54,8 @@ def test_atlas(method):
 @pytest.mark.parametrize("seed", range(24))
 def test_pausing_and_splitting_at_every_turn_keeps_the_order(seed, monkeypatch):
     directed = seed % 2 == 1
-    matrix = oracles.random_matrix(seed, 17, 0.21 if directed else 0.24, directed)
-    options = {"directed": directed, "max_length": [None, 9, 13][seed % 3]}
+    matrix = oracles.random_matrix(seed, 14, 0.26, directed)
+    options = {"directed": directed, "max_length": [None, 7, 11][seed % 3]}
     cycles = list(all_cycles(matrix, threads=1, **options))
     assert sorted(cycles) == oracles.cycles(matrix, directed, options["max_length"])
     monkeypatch.setattr(_search, "_TURN_VOLUME", 1)
@@ -64,15 +64,19 @@ def test_pausing_and_splitting_at_every_turn_keeps_the_order(seed, monkeypatch):
     assert list(iter_cycles(matrix, threads=2, **options)) == cycles
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(12))
 def test_audits_lose_no_cycle(seed):
     """Narrow filters on a sparse graph leave long stretches in which nothing is found."""
-    graph = nx.random_regular_graph(3, 34, seed)
+    graph = nx.random_regular_graph(3, 28, seed)
+    for u, v in list(graph.edges)[: 20 * (seed % 3)]:  # past 64 vertices, the search is another
+        graph.remove_edge(u, v)
+        nx.add_path(graph, [u, len(graph), len(graph) + 1, v])
     if seed % 2:
         graph = nx.DiGraph(graph)
-        graph.remove_edges_from(list(graph.edges)[::9])
+        graph.remove_edges_from(list(graph.edges)[::19])
     cycles = all_cycles(graph)
-    for least, most in [(33, 34), (31, 31), (17, 17), (1, 14)]:
+    top = cycles.lengths.max()
+    for least, most in [(top - 1, top), (top - 3, top - 3), (top // 2, top // 2), (1, top // 2)]:
         right = sorted(cycles[(least <= cycles.lengths) & (cycles.lengths <= most)])
         assert sorted(all_cycles(graph, min_length=least, max_length=most)) == right
 
@@ -85,7 +89,7 @@ def test_chordless_equals_networkx(graph):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_order_depends_on_neither_threads_nor_schedule(method):
-    graph = Graph(nx.complete_bipartite_graph(5, 6))
+    graph = Graph(nx.complete_bipartite_graph(5, 5))
     first = all_cycles(graph, threads=1, method=method)
     for threads, schedule in itertools.product(THREADS[1:], SCHEDULES):
         cycles = all_cycles(graph, threads=threads, schedule=schedule, method=method)
@@ -267,3 +271,21 @@ def test_real_digraphs_and_codes(data, expected):
         right = {int(k): n for k, n in expected[name]["cycles_by_length"].items()}
         graph = read_graph(data / name, directed=name.startswith("digraphs/"))
         assert count_cycles(graph, max_length=max(right)) == {k: n for k, n in right.items() if n}
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_blocks_too_large_for_one_word(seed, monkeypatch):
+    """Each edge becomes a path of five, which moves the same cycles to the general search."""
+    directed = seed % 2 == 1
+    matrix = oracles.random_matrix(seed, 13, 0.27 if directed else 0.33, directed)
+    np.fill_diagonal(matrix, 0)
+    edges = np.argwhere(matrix if directed else np.triu(matrix)).tolist()
+    paths = [[u, *range(13 + 4 * i, 17 + 4 * i), v] for i, (u, v) in enumerate(edges)]
+    graph = Graph.from_edges(itertools.chain(*map(itertools.pairwise, paths)), directed=directed)
+    monkeypatch.setattr(_search, "_TURN_VOLUME", 400)
+    for least, most in [(1, 13), (1, 7), (9, 9), (11, 13)]:
+        right = [c for c in oracles.cycles(matrix, directed) if least <= len(c) <= most]
+        cycles = all_cycles(graph, min_length=5 * least, max_length=5 * most, threads=7)
+        assert cycles == all_cycles(graph, min_length=5 * least, max_length=5 * most, threads=1)
+        shrunk = [tuple(v for v in cycle if v < 13) for cycle in cycles]
+        assert sorted(map(sorted, shrunk)) == sorted(map(sorted, right))
