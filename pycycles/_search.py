@@ -17,7 +17,7 @@ from ._threads import Team
 _PIECES_PER_THREAD = 4
 # A piece's turn, in entries scanned: from some microseconds, so that work spreads at once and the
 # first cycle comes at once, to some milliseconds, so that rounds cost nothing.
-_LEAST_WORK, _MOST_WORK = 1 << 12, 1 << 20
+_LEAST_WORK, _MOST_WORK = 1 << 14, 1 << 20
 # Vertices that a piece may find in one turn, and that may wait behind a slower piece in a stream.
 _TURN_VOLUME, _WAITING_VOLUME = 1 << 17, 1 << 22
 # Processes take the tasks in turn, in this many stretches each, so that all get some of the hubs.
@@ -69,7 +69,7 @@ class _Queue:
 
     def advance(self, *, first_only: bool = False) -> None:
         """One round. The pieces that it did not finish are large, and are split for the next."""
-        work = min(max(self._spent // (4 * self._width), _LEAST_WORK), self._most_work)
+        work = min(max(self._spent // (2 * self._width), _LEAST_WORK), self._most_work)
         turn = self.running[: 1 if first_only else self._width]
         self._spent += self.search.run(turn, work, _TURN_VOLUME)
         room = 2 * self._width - 2 - sum(not piece.finished for piece in self.running)
