@@ -56,7 +56,7 @@ class Graph:
     def __init__(
         self, data: Any, *, directed: bool | None = None, weight: str | None = "weight"
     ) -> None:
-        assembled = _assemble(data, _direction(directed), weight, True, make_team(None))
+        assembled = _assemble(data, direction(directed), weight, True, make_team(None))
         self.__setstate__(assembled._replace(weights=None) if weight is None else assembled)
 
     @classmethod
@@ -197,7 +197,7 @@ class Graph:
 
 def as_graph(data: Any, directed: bool | None, team: Team, *, weighted: bool = False) -> Graph:
     """The Graph for one call. Unless `weighted`, it may share a matrix's arrays."""
-    directed = _direction(directed)
+    directed = direction(directed)
     if not isinstance(data, Graph):
         return Graph._of(_assemble(data, directed, "weight" if weighted else None, weighted, team))
     if directed is None or directed == data.directed:
@@ -210,7 +210,7 @@ def as_graph(data: Any, directed: bool | None, team: Team, *, weighted: bool = F
     return data._once("turned", lambda: Graph._of(_assemble(data, directed, None, True, team)))
 
 
-def _direction(directed: bool | None) -> bool | None:
+def direction(directed: bool | None) -> bool | None:
     return None if directed is None else _options.flag("directed", directed)
 
 

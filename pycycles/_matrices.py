@@ -127,12 +127,18 @@ def _assemble_entries(entries: Entries, directed: bool | None, keep: bool, team:
     if not keep:
         edges.weights = None
     assembled = edges.assemble(bool(directed), team)
-    if directed is None and _is_lopsided(edges, assembled.pattern, team):
+    if directed is None:
+        warn_if_lopsided(edges, assembled.pattern, team)
+    return assembled
+
+
+def warn_if_lopsided(edges: Edges, undirected: Pattern, team: Team) -> None:
+    if _is_lopsided(edges, undirected, team):
         warn(
             "the matrix is neither symmetric nor triangular, and is read as undirected; "
-            "pass directed=True to keep its directions, or directed=False to silence this"
+            "pass directed=True (--directed) to keep its directions, or directed=False "
+            "(--undirected) to silence this"
         )
-    return assembled
 
 
 def _is_lopsided(edges: Edges, undirected: Pattern, team: Team) -> bool:

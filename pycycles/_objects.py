@@ -30,7 +30,7 @@ def object_edges(data: Any, weight: str | None) -> Edges:
     )
 
 
-def _weights(values: Iterable[Any]) -> Floats | None:
+def edge_weights(values: Iterable[Any]) -> Floats | None:
     """A missing weight is 1. One that is no number is NaN, for whatever needs weights to refuse."""
     values = list(values)
     if all(value is None for value in values):
@@ -52,7 +52,9 @@ def _pairs(pairs: Iterable[Iterable[int]]) -> Array:
 def _networkx(graph: Any, weight: str | None) -> Edges:
     nodes = list(graph)
     ends = find_positions(itertools.chain.from_iterable(graph.edges()), index_labels(nodes))
-    weights = None if weight is None else _weights(e[2].get(weight) for e in graph.edges(data=True))
+    weights = (
+        None if weight is None else edge_weights(e[2].get(weight) for e in graph.edges(data=True))
+    )
     return Edges(
         len(nodes), ends[::2], ends[1::2], weights, label_array(nodes), graph.is_directed()
     )
@@ -60,14 +62,14 @@ def _networkx(graph: Any, weight: str | None) -> Edges:
 
 def _igraph(graph: Any, weight: str | None) -> Edges:
     ends = _pairs(graph.get_edgelist())
-    weights = _weights(graph.es[weight]) if weight in graph.es.attributes() else None
+    weights = edge_weights(graph.es[weight]) if weight in graph.es.attributes() else None
     return Edges(graph.vcount(), ends[:, 0], ends[:, 1], weights, None, graph.is_directed())
 
 
 def _rustworkx(graph: Any, weight: str | None) -> Edges:
     nodes = np.array(graph.node_indices(), np.int64)  # ascending, with gaps where nodes were
     ends = np.searchsorted(nodes, _pairs(graph.edge_list()))
-    weights = None if weight is None else _weights(_payload(e, weight) for e in graph.edges())
+    weights = None if weight is None else edge_weights(_payload(e, weight) for e in graph.edges())
     return Edges(len(nodes), ends[:, 0], ends[:, 1], weights, nodes, hasattr(graph, "in_degree"))
 
 

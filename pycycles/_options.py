@@ -1,6 +1,7 @@
 """The checks that options of the same kind share, so that they fail in the same words."""
 
 import operator
+import re
 import sys
 import warnings
 from collections.abc import Collection
@@ -40,5 +41,5 @@ def warn(message: str) -> None:
 
 def counted(number: int, noun: str) -> str:
     """A number with its noun for a message, such as "1 vertex" or "1,200 vertices"."""
-    plural = noun.replace("vertex", "vertice").replace("family", "familie") + "s"
+    plural = re.sub("(?<![aeiou])y$", "ie", noun.replace("vertex", "vertice")) + "s"
     return f"{number:,} {noun if number == 1 else plural}"
