@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ._listing import count_cycles as count_cycles
     from ._listing import iter_cycles as iter_cycles
     from ._readers import read_graph as read_graph
+    from ._readers import read_graphs as read_graphs
     from ._sequences import Cycles as Cycles
 
 # Each name is imported on first use, so that `pycycles --help` does not wait for SciPy.
@@ -28,6 +29,7 @@ _HOMES = {
     "count_k_cycles": "_counting",
     "iter_cycles": "_listing",
     "read_graph": "_readers",
+    "read_graphs": "_readers",
 }
 
 __all__ = sorted(_HOMES)

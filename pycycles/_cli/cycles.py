@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_method(parser, ("auto", "search", "csdl", "idl"))
     parser.add_argument(
         "--max-memory",
-        type=flags.at_least(0),
+        type=flags.size,
         metavar="BYTES",
         help="what csdl and idl may hold (default: 1 GiB)",
     )

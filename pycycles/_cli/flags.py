@@ -1,6 +1,7 @@
 """The flags that subcommands share."""
 
 import argparse
+import re
 import sys
 from collections.abc import Callable, Sequence
 
@@ -16,6 +17,14 @@ def at_least(least: int) -> Callable[[str], int]:
         return int(text)
 
     return integer
+
+
+def size(text: str) -> int:
+    """An argparse type: a number of bytes, such as 5000, 512M or 2GiB."""
+    match = re.fullmatch(r"(\d+) ?(?:([KMGT])(?:iB)?)?", text, re.IGNORECASE)
+    if not match:
+        raise argparse.ArgumentTypeError(f"must be a size such as 5000, 512M or 2G, not {text}")
+    return int(match[1]) << 10 * " KMGT".index((match[2] or " ").upper())
 
 
 def add_running(parser: argparse.ArgumentParser) -> None:

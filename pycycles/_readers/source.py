@@ -32,7 +32,10 @@ _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 # Windows-1252, with its five gaps filled so that different names stay different.
 _WESTERN = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
 _NOT_TEXT = (
-    (rb"PK\x03\x04|\xd0\xcf\x11\xe0", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
+    (
+        rb"PK\x03\x04|\xd0\xcf\x11\xe0",
+        "a zip archive or a spreadsheet; unpack it, or save it as CSV",
+    ),
     (rb"(?s).{257}ustar[\0 ][0 ][0\0]", "a tar archive; unpack it, and name the file inside"),
     (rb"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
     (rb"\x1f\x8b", "compressed twice; unpack it first"),
@@ -155,7 +158,7 @@ class _Decoder:
                 self.western = False
                 # A mark in the middle is where two files were joined.
                 return block.replace(codecs.BOM_UTF8, b"")
-        return codecs.charmap_decode(block, "strict", _WESTERN)[0].encode()  # type: ignore[arg-type]
+        return codecs.charmap_decode(block, "strict", _WESTERN)[0].encode()
 
     def _fall_back(self, before: bytes, line: int) -> None:
         line += before.count(b"\n")

@@ -1,0 +1,31 @@
+from .._arrays import Floats, Ints
+
+class Names:
+    def listed(self) -> tuple[list[str], Ints]: ...
+
+class Scanner:
+    names: Names
+    weighted: bool
+    first_short: int
+    last_short: int
+    doubtful_comma: int
+    decimal_comma: bool
+    def __init__(
+        self,
+        tail: int,
+        head: int,
+        weight: int,
+        width: int,
+        *,
+        separator: int = ...,
+        strict: bool = ...,
+        comments: bytes = ...,
+        stops: bytes = ...,
+        hashtags: bool = ...,
+        repeated: bytes = ...,
+        tag: int = ...,
+        vertices: int = ...,
+        key: bytes = ...,
+        absent: float = ...,
+    ) -> None: ...
+    def scan(self, block: bytes, at: int, line: int) -> tuple[Ints, Floats, int, int, str]: ...

@@ -1,0 +1,108 @@
+"""From the ids in a file to positions and labels: integers if they all are, and otherwise text."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array, Ints
+from .._kernels.scanner import Names
+from .._labels import label_array, number_ids
+from .source import Source, option
+from .text import quoted
+
+NUMBER = re.compile(
+    r"[-+]?(?:[0-9]{1,400}(?:[.,][0-9]{0,400})?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
+)
+_PLAIN = re.compile(r"0|-?[1-9][0-9]{0,400}")
+_PADDED = re.compile(r"0[0-9]+")
+_BARE_EXPONENT = re.compile(r"[0-9]+[eE][0-9]+")  # as likely a piece of a hash
+_INVISIBLE = "\xa0\u200b\u202f\u3000"
+_AS_TEXT = option("ids", "text")
+
+
+def integer_of(text: str) -> int | None:
+    """The integer that the text spells, as 12, 012, 12.0 and 1.2e+01 do."""
+    if _PLAIN.fullmatch(text):
+        return int(text)
+    if not NUMBER.fullmatch(text := text.strip()) or _BARE_EXPONENT.fullmatch(text):
+        return None
+    if "," in text and (text.endswith(",000") or not re.search(r",0+$|[eE]", text)):
+        return None  # the comma may mark thousands
+    number = Decimal(text.replace(",", "."))
+    return int(number) if number == int(number) else None
+
+
+def declared_labels(names: Sequence[str]) -> Array:
+    """The labels of vertices that a file declares one by one: integers if all are plainly so."""
+    return label_array(list(map(int, names)) if all(map(_PLAIN.fullmatch, names)) else names)
+
+
+def number_codes(codes: Ints, names: Names, source: Source, as_text: bool) -> tuple[Ints, Array]:
+    """The position of each of a Scanner's codes, and the labels. `codes` is used up."""
+    texts, lines = names.listed()
+    if not texts and not as_text:
+        return number_ids(codes)
+    codes += len(texts)
+    places, distinct = number_ids(codes)
+    distinct -= len(texts)
+    named = (~distinct[distinct < 0]).tolist()
+    texts, lines = [texts[i] for i in named], lines[named]
+    plain = distinct[len(texts) :]
+    joined = "".join(texts)
+    if any(space in joined for space in _INVISIBLE):
+        texts = [text.strip(_INVISIBLE + " ") or text for text in texts]
+    values = None if as_text else _integers(texts, lines, plain, places, source)
+    if values is not None:
+        merged, labels = number_ids(np.concatenate([label_array(values), plain]))
+        return merged[places], labels
+    first = np.full(len(distinct), len(places))
+    np.minimum.at(first, places, np.arange(len(places)))
+    order = first.argsort()
+    everything = [*texts, *map(str, plain.tolist())]
+    merged = np.empty(len(order), np.int32)
+    merged[order], labels = number_ids([everything[i] for i in order.tolist()])
+    return merged[places], labels
+
+
+def _integers(
+    texts: list[str], lines: Ints, plain: Array, places: Ints, source: Source
+) -> Any | None:
+    """The texts' values, or None if the ids are names. A stray name among numbers is an error."""
+    joined = "\n" + "\n".join(texts)
+    if not re.search(r"[^0-9\n]|\n0", joined) and max(map(len, texts)) <= 18:
+        if joined.count("\n") == len(texts):
+            return np.array(texts, np.int64)
+    if not len(plain) and not re.search(r"\n[-+.\d]", joined):
+        return None
+    values = list(map(integer_of, texts))
+    if None in values:
+        whole = np.array([value is not None for value in values] + [True] * len(plain))
+        strays = np.flatnonzero(~whole)
+        mostly = whole[places].reshape(-1, 2).mean(axis=0).min() > 0.5
+        if mostly or all(NUMBER.fullmatch(texts[i]) for i in strays):
+            stray = strays[lines[strays].argmin()]
+            raise source.error(
+                f"the id {quoted(texts[stray])} is not a whole number; if ids are names, pass "
+                f"{_AS_TEXT}, or choose others with {option('columns')}",
+                int(lines[stray]),
+            )
+        return None
+    for text, value, line in zip(texts, values, lines.tolist(), strict=True):
+        if "e" in text.lower() and _is_rounded(text, abs(value or 0)):
+            message = f"the id {quoted(text)} has lost digits; save ids as integers or as text"
+            raise source.error(message, line)
+    if any(map(_PADDED.fullmatch, texts)) and len({*values, *plain.tolist()}) < len(texts) + len(
+        plain
+    ):
+        source.warn("some ids differ only in leading zeros, so all ids are read as text")
+        return None
+    return values
+
+
+def _is_rounded(text: str, value: int) -> bool:
+    """A double holds integers up to 2**53, and a spreadsheet shows six digits from 10**11 on."""
+    _, digits, exponent = Decimal(text.replace(",", ".")).as_tuple()
+    return value > 2**53 or (value >= 10**11 and len(digits) > 1 and int(exponent) > 0)

@@ -1,0 +1,292 @@
+"""How an edge list is laid out: where its titles and header end, and what its columns hold."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .rows import Row, Sample, usual_width
+from .source import option
+from .text import BLANKS, Text, is_count, quoted
+
+_LONGEST_PREAMBLE = 20  # rows of titles
+
+# Headings are compared in lower case, without spaces or punctuation.
+_AFFIX = r"(?:node|vertex)?(?:id|name|label)?"
+_SOURCE = re.compile(rf"(?:node|vertex)?(?:source|from|src|start|origin|sender|parent){_AFFIX}")
+_TARGET = re.compile(
+    rf"(?:node|vertex)?(?:target|to|dst|dest|destination|tgt|trg|end|receiver|recipient|child){_AFFIX}"
+)
+_WEIGHT = re.compile(r"(?:edge)?weights?|w|cost|distance|length|value")
+_TIME = re.compile(r".*(?:time|timestamp|date|year)|time.*|date.*|t|ts")
+_INDEX = re.compile(r"|unnamed\d*|index|idx|no|nr|row|key|(?:edge|row)?id")
+_FIRST_OF_TWO = re.compile(r"(.{2,})(?:1|a)")  # node1 and node2, or gene_a and gene_b
+_MISSING = {"", "na", "nan", "null", "none", "inf"}
+
+
+@dataclass
+class Layout:
+    separator: int
+    start: int  # the offset of the first row of edges
+    rows: list[Row]  # the first rows of edges
+    header: Row | None = None
+    size: Row | None = None  # a line of counts, which is surely no edge
+    width: int = 2
+    ends: tuple[int, int] = (0, 1)
+    weight: int = -1
+    hashtags: bool = False  # whether a name may start as a comment does
+
+    @property
+    def has_names(self) -> bool:
+        return not all(_is_numeric(self.rows, column) for column in self.ends)
+
+    @property
+    def has_dictionary(self) -> bool:
+        return bool(self.rows) and all(re.fullmatch("{.*}", row.cells[-1]) for row in self.rows)
+
+    def ids(self) -> set[str]:
+        return {cell for row in self.rows for i, cell in enumerate(row.cells) if i in self.ends}
+
+
+def _key(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.casefold())
+
+
+def _is_numeric(rows: list[Row], column: int) -> bool:
+    later = rows[len(rows) // 3 :]
+    return 2 * sum(row.is_number(column) for row in later) >= max(len(later), 1)
+
+
+def _find(cells: Sequence[str], name: str) -> int | None:
+    for spelling in (str.strip, lambda cell: cell.strip().casefold(), _key):
+        if spelling(name) and spelling(name) in (spelled := list(map(spelling, cells))):
+            return spelled.index(spelling(name))
+    return None
+
+
+def _known_ends(cells: Sequence[str]) -> tuple[int, int] | None:
+    """The columns whose headings say source and target; the plainest headings, if several do."""
+    keys = list(map(_key, cells))
+    for source, target in (("source", "target"), ("from", "to")):
+        if source in keys and target in keys:
+            return keys.index(source), keys.index(target)
+    tails, heads = ([i for i, k in enumerate(keys) if p.fullmatch(k)] for p in (_SOURCE, _TARGET))
+    return (tails[0], heads[0]) if tails and heads else None
+
+
+def _paired_ends(cells: Sequence[str]) -> tuple[int, int] | None:
+    keys = list(map(_key, cells))
+    for i, key in enumerate(keys):
+        if match := _FIRST_OF_TWO.fullmatch(key):
+            second = match[1] + chr(ord(key[-1]) + 1)
+            if second in keys:
+                return i, keys.index(second)
+    return None
+
+
+def _recurs(row: Row, below: list[Row]) -> bool:
+    """Whether a name in this row is in another row too, which a heading would not be."""
+    names = {cell for i, cell in enumerate(row.cells) if cell and not row.is_number(i)}
+    return any(not names.isdisjoint(other.cells) for other in below if other.cells != row.cells)
+
+
+def _uncommented(row: Row) -> Row:
+    first, *others = row.cells or [""]
+    first = first.lstrip("#% ")
+    return row._replace(cells=[first, *others] if first else others)
+
+
+def _named_header(sample: Sample, names: Sequence[str]) -> Row | None:
+    """The row that has the headings which the caller named, or else well-known ones."""
+
+    def has_headings(row: Row) -> bool:
+        if names:
+            return all(_find(row.cells, name) is not None for name in names)
+        return _known_ends(row.cells) is not None
+
+    for i, row in enumerate(sample.rows[:_LONGEST_PREAMBLE]):
+        if has_headings(row) and (names or not _recurs(row, sample.rows[i + 1 :])):
+            # Edges above it would make it an edge too, as in a network from "source" to "target".
+            above = [other for other in sample.rows[:i] if len(other.filled) > 1]
+            if names or not (_recurs(row, above) or any(_recurs(r, sample.rows) for r in above)):
+                return row
+    for comment in sample.comments[::-1][:3]:
+        for row in (_uncommented(comment), comment):
+            if len(row.cells) == usual_width(sample.rows) and has_headings(row):
+                # Prose such as "# from left to right" has other words between the two.
+                ends = _known_ends(row.cells)
+                if names or sample.separator != BLANKS or (ends and abs(ends[0] - ends[1]) == 1):
+                    return row
+    return None
+
+
+def _is_heading(row: Row, below: list[Row]) -> bool:
+    """Whether a row as wide as the others differs from them as headings do."""
+    numeric = [i for i in range(len(row.cells)) if _is_numeric(below, i)]
+    if row.cells[0] == "" and row.filled[1:]:
+        return all(other.cells[0] for other in below)  # above an index column
+    if any(row.is_number(i) for i in range(len(row.cells))) or _recurs(row, below):
+        return False
+    if any(row.cells[i].lower() not in _MISSING for i in numeric):
+        return True
+    ends = _paired_ends(row.cells)
+    stem = _key(row.cells[ends[0]])[:-1] if ends else ""
+    return bool(ends) and not any(_key(c).startswith(stem) for r in below for c in r.cells)
+
+
+def _guess_preamble(text: Text, sample: Sample) -> tuple[Row | None, list[Row]]:
+    """The header, if there is evidence of one, and the rows below it and below any titles."""
+    rows = sample.rows
+    width = usual_width(rows[len(rows) // 3 :])
+    numbered = _is_numeric(rows, 0) and _is_numeric(rows, 1)
+    doubtful = None  # the first row that is a title only if a header follows
+    for i, row in enumerate(rows[:_LONGEST_PREAMBLE]):
+        below = rows[i + 1 :]
+        if len(row.filled) > 1 and len(row.cells) == width:
+            if text.options.header or (below and _is_heading(row, below)):
+                if not below or not numbered or below[0].is_number(0) or text.options.header:
+                    return row, below
+                continue
+        elif len(row.cells) == width - 1 > 1 and _is_numeric(below, 0) and not row.is_number(0):
+            # R leaves out the heading of its row names.
+            if text.head[row.begin : row.end].startswith(b'"') and below[0].is_number(0):
+                return row, below
+        if all(row.is_number(column) for column in range(min(len(row.filled), 2))):
+            if text.options.header:
+                return row, below
+            break
+        apart = bool(below) and bool(re.match(rb"[\s,;]*\n", text.head[row.end : below[0].begin]))
+        fits = len(row.filled) > 1 and len(row.cells) == width
+        if numbered:
+            is_title = apart or not (fits or row.is_number(0))
+        elif fits and (_recurs(row, below) or not apart):
+            break
+        else:
+            is_title = not fits and (apart or len(row.filled) == 1) and not _recurs(row, below)
+        if (not is_title or not below) and doubtful is None:
+            doubtful = i
+        if numbered and fits and not apart:
+            break
+    else:
+        i = 0
+    return None, rows[i if doubtful is None else doubtful :]
+
+
+def find_layout(text: Text, samples: list[Sample]) -> Layout:
+    options, sample, header = text.options, samples[0], None
+    names = [column for column in options.columns or () if isinstance(column, str)]
+    rows = sample.rows
+    if options.header is not False:
+        for other in samples:
+            header = _named_header(other, names)
+            if header and (other is sample or _fits(header, other)):
+                sample, rows = other, [row for row in other.rows if row.begin > header.begin]
+                break
+        else:
+            header, rows = _guess_preamble(text, sample)
+    start = header.end if header else rows[0].begin if rows else len(text.head)
+    layout = Layout(sample.separator, start, rows, header)
+    if header is None and options.header is None and _is_size(rows):
+        layout.size, layout.rows, layout.start = rows[0], rows[1:], rows[0].end
+    _choose_columns(text, layout)
+    if layout.has_names:
+        ids = layout.ids()
+        layout.hashtags = sample.separator != BLANKS or any(name[:1] in "#%" for name in ids)
+        for row in sample.comments if header is None else ():
+            if len(row.cells) == layout.width and row.cells[0] in ids:
+                layout.start = min(layout.start, row.begin)
+    return layout
+
+
+def _fits(header: Row, sample: Sample) -> bool:
+    below = [row for row in sample.rows if row.begin > header.begin]
+    return usual_width(below) == len(header.cells)
+
+
+def _is_size(rows: list[Row]) -> bool:
+    """Whether the first row is "n" alone, or "n n m" above pairs."""
+    cells = rows[0].filled if len(rows) > 1 else []
+    if not cells or not all(map(is_count, cells)):
+        return False
+    return len(cells) == 1 or (len(cells) == 3 and cells[0] == cells[1] and usual_width(rows) == 2)
+
+
+def _choose_columns(text: Text, layout: Layout) -> None:
+    options, rows = text.options, layout.rows
+    layout.width = width = max(usual_width(rows), 2)
+    headings = layout.header.cells if layout.header else []
+    if headings and layout.header and not layout.header.is_number(0):
+        if len(headings) == width - 1 and _counts_up(rows) and all(r.cells[-1] for r in rows):
+            headings = ["", *headings]
+        if layout.separator != BLANKS or not rows:
+            layout.width = max(len(headings), 2)
+
+    def position(column: str | int) -> int:
+        found = _find(headings, column) if isinstance(column, str) else column
+        if found is None or found >= max(layout.width, width):
+            has = f"its headings are {quoted(', '.join(headings))}" if headings else "no header"
+            has = has if found is None else f"its columns are 0 to {max(layout.width, width) - 1}"
+            raise text.source.error(f"there is no column {column!r}: {has}")
+        return found
+
+    if options.columns:
+        layout.ends = position(options.columns[0]), position(options.columns[1])
+        if layout.ends[0] == layout.ends[1]:
+            raise text.source.error("columns must be two different columns")
+    elif headings:
+        layout.ends = _headed_ends(headings, rows)
+    elif width > 2 and not layout.has_dictionary:
+        layout.ends = _bare_ends(text, rows)
+    if layout.has_dictionary and width - 1 not in layout.ends:
+        if width > 3 and not options.columns:
+            layout.width = 3  # names with spaces, which the scan reports
+        layout.weight = -1 if options.weight is None else layout.width - 1
+    elif options.weight == "weight":
+        layout.weight = _usual_weight(layout, headings, bool(options.columns))
+    elif options.weight is not None:
+        layout.weight = position(options.weight)
+
+
+def _counts_up(rows: list[Row]) -> bool:
+    first = [row.cells[0] for row in rows]
+    return any(first == [str(i + base) for i in range(len(rows))] for base in (0, 1))
+
+
+def _headed_ends(headings: list[str], rows: list[Row]) -> tuple[int, int]:
+    if ends := _known_ends(headings) or _paired_ends(headings):
+        return ends
+    keys = list(map(_key, headings))
+    free = [i for i, key in enumerate(keys) if not (_WEIGHT.fullmatch(key) or _TIME.fullmatch(key))]
+    if len(free) > 2 and free[0] == 0 and _INDEX.fullmatch(keys[0]):
+        if not keys[0] or len({row.cells[0] for row in rows}) == len(rows):
+            del free[0]
+    return (free[0], free[1]) if len(free) > 1 else (0, 1)
+
+
+def _bare_ends(text: Text, rows: list[Row]) -> tuple[int, int]:
+    """Without a header the ends come first, unless the third column plainly holds names too."""
+    if _is_numeric(rows, 2):
+        return 0, 1
+    if _counts_up(rows) and len(rows) > 1 and not _is_numeric(rows, 1):
+        return 1, 2
+    first, second, third = ({c for row in rows for c in row.cells[i : i + 1]} for i in range(3))
+    if (first | second) & (third - _MISSING) and not first & second:
+        raise text.source.error(
+            f"the third column has the names of vertices too; say which two columns are the ends "
+            f"with {option('columns')}, or give the {option('separator')}"
+        )
+    return 0, 1
+
+
+def _usual_weight(layout: Layout, headings: list[str], chosen: bool) -> int:
+    """The column with a weight's heading; or else the one after the ends, unless it is a time."""
+    keys = {i: _key(heading) for i, heading in enumerate(headings) if i not in layout.ends}
+    for pattern in (re.compile("weight"), _WEIGHT):
+        for column, key in keys.items():
+            if pattern.fullmatch(key):
+                return column
+    if headings:
+        left = [i for i, key in keys.items() if not (_TIME.fullmatch(key) or _INDEX.fullmatch(key))]
+        left = [i for i in left if _is_numeric(layout.rows, i)]
+        return left[0] if len(left) == 1 else -1
+    after = max(layout.ends) + 1
+    return after if after < layout.width and (not chosen or after == 2) else -1
