@@ -43,11 +43,16 @@ def _compressed(matrix: Any, rows: int, columns: int, team: Team) -> Entries:
     return Entries(pattern, values[:used], csr.check(pattern, columns, team))
 
 
+def indptr_of(n: int, rows: Ints) -> Ints:
+    """The row offsets of entries that lie in these rows."""
+    indptr = np.zeros(n + 1, np.int32)
+    np.cumsum(np.bincount(rows, minlength=n), out=indptr[1:])
+    return indptr
+
+
 def _by_row(rows: int, tails: Ints, heads: Ints, values: Array) -> Entries:
-    indptr = np.zeros(rows + 1, np.int32)
-    np.cumsum(np.bincount(tails, minlength=rows), out=indptr[1:])
     order = ranking.order_by(tails)
-    return Entries(Pattern(indptr, heads[order]), values[order], canonical=False)
+    return Entries(Pattern(indptr_of(rows, tails), heads[order]), values[order], canonical=False)
 
 
 def _coordinates(matrix: Any, rows: int, columns: int) -> Entries:
@@ -67,8 +72,7 @@ def _coordinates(matrix: Any, rows: int, columns: int) -> Entries:
     return _by_row(rows, ends[0], ends[1], values)
 
 
-def stored_entries(matrix: Any, team: Team, *, square: bool = True) -> Entries:
-    """The checked entries of a sparse matrix of any format, or a dense one's that are not zero."""
+def check_matrix(matrix: Any, *, square: bool = True) -> None:
     shape = matrix.shape
     if len(shape) != 2 or (square and shape[0] != shape[1]):
         kind = "square" if square else "two-dimensional"
@@ -76,8 +80,13 @@ def stored_entries(matrix: Any, team: Team, *, square: bool = True) -> Entries:
         raise ValueError(f"the matrix must be {kind}, not of shape {shape}{hint}")
     if matrix.dtype.kind not in "biufc":
         raise TypeError(f"the matrix must hold numbers, not {matrix.dtype}")
-    rows, columns = shape
     check_size(max(shape), "vertices")
+
+
+def stored_entries(matrix: Any, team: Team, *, square: bool = True) -> Entries:
+    """The checked entries of a sparse matrix of any format, or a dense one's that are not zero."""
+    check_matrix(matrix, square=square)
+    rows, columns = matrix.shape
     if isinstance(matrix, np.ndarray):
         dense = np.asarray(np.ma.filled(matrix, 0))
         tails, heads = dense.nonzero()
