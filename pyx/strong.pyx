@@ -1,6 +1,7 @@
 """Strong components, by Tarjan's depth-first search (1972), without recursion.
 
-Rows need not be sorted, and may have loops and repeats.
+Rows need not be sorted, and may have loops and repeats. They are read from their ends, which
+numbers the components as SciPy does.
 """
 
 from libc.limits cimport INT_MAX
@@ -8,6 +9,7 @@ from libc.limits cimport INT_MAX
 from .arrays cimport ints
 from .csr cimport Pattern, degree
 from .memory cimport Arena, allocate, allocate_zeros
+from .native cimport prefetch
 from .team cimport Team, tick
 
 import numpy as np
@@ -28,7 +30,7 @@ def components(Pattern graph, Team team):
     cdef int* number = <int*>allocate_zeros(arena.pool, graph.n, sizeof(int))
     cdef int* waiting = <int*>allocate(arena.pool, graph.n, sizeof(int))
     cdef Frame* stack = <Frame*>allocate(arena.pool, graph.n, sizeof(Frame))
-    cdef int root, v, x, p, end, low, depth, count = 0, visited = 0, height = 0
+    cdef int root, v, x, p, first, low, depth, count = 0, visited = 0, height = 0
     with nogil:
         for root in range(graph.n):
             x, depth = -1 if number[root] else root, 0
@@ -36,16 +38,19 @@ def components(Pattern graph, Team team):
                 if x >= 0:
                     visited += 1
                     number[x], waiting[height] = visited, x
-                    stack[depth] = Frame(x, indptr[x], visited)
+                    stack[depth] = Frame(x, indptr[x + 1] - 1, visited)
+                    for p in range(indptr[x], indptr[x + 1]):
+                        prefetch(number + indices[p])
+                        prefetch(indices + indptr[indices[p]])
                     height, depth = height + 1, depth + 1
                     tick(team.workers, degree(&graph.csr, x) + 1)
                 v, p, low = stack[depth - 1].vertex, stack[depth - 1].cursor, stack[depth - 1].low
-                end = indptr[v + 1]
-                while p < end and number[indices[p]]:
+                first = indptr[v]
+                while p >= first and number[indices[p]]:
                     low = min(low, number[indices[p]])
-                    p += 1
-                if p < end:
-                    x, stack[depth - 1] = indices[p], Frame(v, p + 1, low)
+                    p -= 1
+                if p >= first:
+                    x, stack[depth - 1] = indices[p], Frame(v, p - 1, low)
                     continue
                 depth -= 1
                 if low == number[v]:
