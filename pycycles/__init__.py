@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from . import _kernels  # noqa: F401  (fails, with advice, where the kernels are not built)
 
 if TYPE_CHECKING:
+    from . import csgraph as csgraph
     from ._counting import count_k_cycles as count_k_cycles
     from ._graph import Graph as Graph
     from ._listing import all_cycles as all_cycles
@@ -32,12 +33,16 @@ _HOMES = {
     "read_graphs": "_readers",
 }
 
-__all__ = sorted(_HOMES)
+_MODULES = ("csgraph",)
+
+__all__ = sorted([*_HOMES, *_MODULES])
 
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return importlib.import_module("importlib.metadata").version("pycycles-graph")
+    if name in _MODULES:
+        return importlib.import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     value = globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)

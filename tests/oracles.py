@@ -89,3 +89,32 @@ def counts(n, found, directed):
 
 def dense(result):
     return result.toarray() if sparse.issparse(result) else result
+
+
+def weighted_matrix(seed, n, arcs, weights):
+    """A sparse matrix of about that many arcs, loops among them, with one kind of weights."""
+    rng = np.random.default_rng(seed)
+    tails, heads = np.divmod(np.unique(rng.integers(0, n * n or 1, arcs if n else 0)), n or 1)
+    size, height = len(tails), rng.integers(0, 9, n)
+    values = {
+        "real": lambda: 0.01 + rng.random(size),
+        "tied": lambda: rng.integers(1, 4, size),
+        "zero": lambda: rng.choice([0, 0, -0.0, 0.1, 0.2, 0.3, 0.7], size),
+        "infinite": lambda: rng.choice([0, 1, 2, np.inf], size),
+        "close": lambda: 1 + rng.integers(0, 9, size) * 2.0**-50,
+        "spread": lambda: 10 ** rng.uniform(-7, 12, size),
+        "signed": lambda: rng.integers(-2, 9, size),
+        "downhill": lambda: rng.integers(0, 3, size) + height[tails] - height[heads],
+    }[weights]()
+    ends = tails.astype(np.int32), heads.astype(np.int32)
+    return sparse.csr_array((values.astype(float), ends), shape=(n, n))
+
+
+def minimum_forest(edges):
+    """Kruskal's forest of (tail, head, weight) triples, with ties broken by their ends."""
+    sets, forest = nx.utils.UnionFind(), []
+    for u, v, weight in sorted(edges, key=lambda edge: (edge[2], edge[:2])):
+        if sets[u] != sets[v]:
+            sets.union(u, v)
+            forest.append((u, v, weight))
+    return sorted(forest)

@@ -1,0 +1,27 @@
+"""Parallel paths, spanning trees and connectivity that drop in for `scipy.sparse.csgraph`.
+
+The functions defined here take SciPy's arguments, and the keyword `threads`. Every other name of
+that module is SciPy's own, unchanged.
+
+>>> csgraph.connected_components(np.eye(3), return_labels=False)
+3
+"""
+
+from typing import Any as _Any
+
+from scipy.sparse import csgraph as _scipy
+
+from ._connectivity import connected_components as connected_components
+from ._spanning import minimum_spanning_tree as minimum_spanning_tree
+
+__all__ = sorted({*_scipy.__all__})
+
+
+def __getattr__(name: str) -> _Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_scipy, name)
+
+
+def __dir__() -> list[str]:
+    return __all__
