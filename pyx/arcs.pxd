@@ -1,5 +1,11 @@
+# What the searches for shortest paths share.
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
 from .arrays cimport doubles
-from .csr cimport Pattern
+from .csr cimport PASS_GRAIN, Pattern
 
 
 # A weighted graph. Its rows need not be sorted, and may have loops and repeats.
@@ -9,9 +15,31 @@ cdef struct Arcs:
     const int* heads
     const double* weights
 
+# A row of distinct vertices for each search, which starts from all of them at once.
+cdef struct Sources:
+    const int* vertices
+    int64_t each
+
 cdef enum:
     NO_VERTEX = -9999  # SciPy's mark for no predecessor
 
 
 cdef inline Arcs arcs_of(Pattern graph, const double[::1] weights) noexcept:
     return Arcs(graph.n, graph.csr.indptr, graph.csr.indices, doubles(weights))
+
+
+@cython.boundscheck(False)
+cdef inline Sources sources_of(const int[:, ::1] table) noexcept nogil:
+    return Sources(&table[0, 0], table.shape[1])
+
+
+cdef inline int64_t searches_per_chunk(Arcs arcs) noexcept nogil:
+    return PASS_GRAIN // (<int64_t>arcs.n + arcs.indptr[arcs.n] + 1) + 1
+
+
+cdef inline void start(double* distance, int n, Sources sources, int64_t row) noexcept nogil:
+    cdef int64_t i
+    for i in range(n):
+        distance[i] = INFINITY
+    for i in range(sources.each):
+        distance[sources.vertices[row * sources.each + i]] = 0

@@ -118,3 +118,33 @@ def minimum_forest(edges):
             sets.union(u, v)
             forest.append((u, v, weight))
     return sorted(forest)
+
+
+def distances(matrix, directed=True):
+    """All shortest distances in a sparse matrix, or None if it has a negative cycle."""
+    entries, n = matrix.tocoo(), matrix.shape[0]
+    table = np.where(np.eye(n), 0, np.inf)
+    np.minimum.at(table, (entries.row, entries.col), entries.data)
+    table = table if directed else np.minimum(table, table.T)
+    for k in range(n):
+        table = np.minimum(table, table[:, [k]] + table[k])
+        if (table.diagonal() < 0).any():
+            return None
+    return table
+
+
+def check_predecessors(matrix, directed, sources, found, predecessors):
+    """Each row must be a tree of real arcs, from its source, whose paths add up to `found`."""
+    entries, n = matrix.tocoo(), matrix.shape[0]
+    weights = np.full((n, n), np.inf)
+    np.minimum.at(weights, (entries.row, entries.col), entries.data)
+    weights = weights if directed else np.minimum(weights, weights.T)
+    for source, row, before in zip(sources, found, predecessors, strict=True):
+        ends = np.flatnonzero(np.isfinite(row) & (np.arange(n) != source))
+        assert np.array_equal(np.flatnonzero(before != -9999), ends)
+        steps = row[before[ends]] + weights[before[ends], ends]
+        assert np.allclose(steps, row[ends], rtol=1e-12, atol=1e-12)
+        above = np.where(before < 0, np.arange(n), before)
+        for _ in range(n.bit_length()):
+            above = above[above]
+        assert (above[ends] == source).all()

@@ -12,9 +12,16 @@ from typing import Any as _Any
 from scipy.sparse import csgraph as _scipy
 
 from ._connectivity import connected_components as connected_components
+from ._connectivity import transitive_closure as transitive_closure
+from ._paths import bellman_ford as bellman_ford
+from ._paths import dijkstra as dijkstra
+from ._paths import find_negative_cycle as find_negative_cycle
+from ._paths import floyd_warshall as floyd_warshall
+from ._paths import johnson as johnson
+from ._paths import shortest_path as shortest_path
 from ._spanning import minimum_spanning_tree as minimum_spanning_tree
 
-__all__ = sorted({*_scipy.__all__})
+__all__ = sorted([*_scipy.__all__, "find_negative_cycle", "transitive_closure"])
 
 
 def __getattr__(name: str) -> _Any:

@@ -1,15 +1,22 @@
-"""Connected components."""
+"""Connected components, and the transitive closure."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from .. import _options
+import numpy as np
+from scipy import sparse
+
+from .. import _machine, _options
 from .._arrays import Ints
 from .._edges import Edges
-from .._kernels import strong, weak
+from .._kernels import assemble, closure, ranking, strong, weak
+from .._kernels.csr import Pattern
+from .._matrices import indptr_of
 from .._threads import Team, make_team
-from ._network import read
+from ._network import check_fits, read
+
+_ENTRY_BYTES = 5  # of a boolean CSR array: an index and a value
 
 
 def connected_components(
@@ -55,6 +62,51 @@ def connected_components(
     team = make_team(threads)
     count, labels = kernel.components(read(csgraph, team, weighted=False).pattern, team)
     return (count, labels) if return_labels else count
+
+
+def transitive_closure(csgraph: Any, *, threads: int | None = None) -> sparse.csr_array[np.bool_]:
+    """Find which vertices each vertex reaches, by a path of one arc or more.
+
+    Parameters
+    ----------
+    csgraph
+        A square matrix, read as directed, or a graph.
+    threads
+        How many threads to use. By default, ``OMP_NUM_THREADS`` or all cores.
+
+    Returns
+    -------
+    scipy.sparse.csr_array
+        True at [i, j] if a path leads from i to j; on the diagonal, only for a vertex on a cycle.
+
+    Raises
+    ------
+    MemoryError
+        Before any of it is made, if the result cannot fit.
+
+    Examples
+    --------
+    >>> csgraph.transitive_closure([[0, 1, 0], [0, 0, 1], [0, 1, 0]]).toarray().astype(int).tolist()
+    [[0, 1, 1], [0, 1, 1], [0, 1, 1]]
+    """
+    team = make_team(threads)
+    pattern = read(csgraph, team, weighted=False).pattern
+    count, component = strong.components(pattern, team)
+    component = np.subtract(count - 1, component, out=component)
+    tails, heads = np.repeat(component, np.diff(pattern.indptr)), component[pattern.indices]
+    condensation = assemble.from_pairs(count, tails, heads, True, team)
+    members = Pattern(indptr_of(count, component), ranking.order_by(component))
+    most = int(min(_machine.memory() / _ENTRY_BYTES, assemble.MAX_SIZE))
+    result, entries, is_exact = closure.closure(condensation, members, component, most, team)
+    if result is None:
+        what = f"the transitive closure, with {'' if is_exact else 'at least '}{entries:,} entries,"
+        advice = "connected_components gives the strong components in little space"
+        check_fits(entries * _ENTRY_BYTES, what, advice)
+        raise MemoryError(f"{what} passes the limit of {most:,}; {advice}")
+    values = np.ones(entries, bool)
+    matrix = sparse.csr_array((values, result.indices, result.indptr), shape=(pattern.n,) * 2)
+    matrix.has_canonical_format = True
+    return matrix
 
 
 def spanning_forest(n: int, tails: Ints, heads: Ints, team: Team) -> tuple[Ints, Ints]:

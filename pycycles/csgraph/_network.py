@@ -112,8 +112,8 @@ def read(csgraph: Any, team: Team, *, weighted: bool = True) -> Network:
     check_matrix(array)
     if isinstance(array, np.ma.MaskedArray):
         present = ~np.ma.getmaskarray(array)
-        values = np.asarray(array.data)[present] if weighted else None
-        return Sparse(stored_entries(present, team).pattern, values)
+        pattern = stored_entries(present, team).pattern
+        return Sparse(pattern, np.asarray(array.data)[present] if weighted else None)
     network = Dense(_real(np.asarray(array)), team)
     return network if weighted else Sparse(network.pattern, None)
 
