@@ -6,6 +6,7 @@ from libc.stdint cimport int64_t
 
 from .arrays cimport doubles
 from .csr cimport PASS_GRAIN, Pattern
+from .native cimport prefetch
 
 
 # A weighted graph. Its rows need not be sorted, and may have loops and repeats.
@@ -22,6 +23,7 @@ cdef struct Sources:
 
 cdef enum:
     NO_VERTEX = -9999  # SciPy's mark for no predecessor
+    AHEAD = 4          # vertices between the stages of prefetching
 
 
 cdef inline Arcs arcs_of(Pattern graph, const double[::1] weights) noexcept:
@@ -35,6 +37,12 @@ cdef inline Sources sources_of(const int[:, ::1] table) noexcept nogil:
 
 cdef inline int64_t searches_per_chunk(Arcs arcs) noexcept nogil:
     return PASS_GRAIN // (<int64_t>arcs.n + arcs.indptr[arcs.n] + 1) + 1
+
+
+cdef inline void prefetch_rows(const Arcs* arcs, int soon, int later) noexcept nogil:
+    prefetch(arcs.indptr + later)
+    prefetch(arcs.heads + arcs.indptr[soon])
+    prefetch(arcs.weights + arcs.indptr[soon])
 
 
 cdef inline void start(double* distance, int n, Sources sources, int64_t row) noexcept nogil:

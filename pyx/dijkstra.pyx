@@ -8,7 +8,9 @@ from the distances afterwards, and so do not depend on the search either.
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from .arcs cimport NO_VERTEX, Arcs, Sources, arcs_of, searches_per_chunk, sources_of, start
+from .arcs cimport (
+    AHEAD, NO_VERTEX, Arcs, Sources, arcs_of, prefetch_rows, searches_per_chunk, sources_of, start,
+)
 from .arrays cimport doubles, ints
 from .csr cimport Pattern
 from .heap cimport Heap, lower, open_heap, pop
@@ -129,6 +131,8 @@ cdef int trace_rows(void* context, Worker* worker, int64_t begin, int64_t end) e
                 before[v], roots = v, roots + 1
         i, size = 0, roots
         while i < size < arcs.n:
+            u, v = queue[min(i + AHEAD, size - 1)], queue[min(i + 2 * AHEAD, size - 1)]
+            prefetch_rows(&arcs, u, v)
             u, i = queue[i], i + 1
             for p in range(arcs.indptr[u], arcs.indptr[u + 1]):
                 v, through = arcs.heads[p], distance[u] + arcs.weights[p]

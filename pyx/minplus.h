@@ -1,4 +1,5 @@
-/* The inner loops of minplus.pyx, written so that compilers keep a row in vector registers. */
+/* The inner loops of minplus.pyx. The tile kernel names its instructions, because compilers left to
+   themselves keep its row in memory, at half the speed. */
 #ifndef PYCYCLES_MINPLUS_H
 #define PYCYCLES_MINPLUS_H
 
@@ -9,42 +10,61 @@
 /* Pivots in a round: a strip of that many rows fills half of the first-level cache. */
 #define PC_DEPTH 64
 
-/* tile[i][j] = min(tile[i][j], left[i][k] + strip[k][j]), for each k below `depth` in turn. */
-PC_VECTORISED static void pc_relax_tile(double *__restrict tile, int64_t stride, int64_t rows,
-                                        const double *__restrict left,
-                                        const double *__restrict strip, int64_t depth) {
-    for (int64_t i = 0; i < rows; i++, tile += stride, left += PC_DEPTH) {
-        double best[PC_WIDTH];
-        for (int j = 0; j < PC_WIDTH; j += 8) pc_prefetch(tile + PC_WIDTH + j);
-        for (int j = 0; j < PC_WIDTH; j++) best[j] = tile[j];
-        for (int64_t k = 0; k < depth; k++)
-            for (int j = 0; j < PC_WIDTH; j++) {
-                double through = left[k] + strip[k * PC_WIDTH + j];
-                best[j] = best[j] < through ? best[j] : through;
-            }
-        for (int j = 0; j < PC_WIDTH; j++) tile[j] = best[j];
-    }
-}
+#define NAME pc_tile_plain
+#define TARGET
+#define VECTOR double
+#define LANES 1
+#define LOAD(p) (*(p))
+#define STORE(p, x) (*(p) = (x))
+#define SPREAD(x) (x)
+#define ADD(a, b) ((a) + (b))
+#define LEAST(a, b) ((a) < (b) ? (a) : (b))
+#define IF_LESS(a, b, yes, no) ((a) < (b) ? (yes) : (no))
+#include "minplus_tile.h"
 
-/* The same, and a cell that improves takes the predecessor of the strip's cell. Those are held as
-   doubles in the strip, so that one comparison selects both. */
-PC_VECTORISED static void pc_trace_tile(double *__restrict tile, int *__restrict before,
-                                        int64_t stride, int64_t rows, const double *__restrict left,
-                                        const double *__restrict strip,
-                                        const double *__restrict strip_before, int64_t depth) {
-    for (int64_t i = 0; i < rows; i++, tile += stride, before += stride, left += PC_DEPTH) {
-        double best[PC_WIDTH], via[PC_WIDTH];
-        for (int j = 0; j < PC_WIDTH; j += 8) pc_prefetch(tile + PC_WIDTH + j);
-        for (int j = 0; j < PC_WIDTH; j++) best[j] = tile[j], via[j] = before[j];
-        for (int64_t k = 0; k < depth; k++)
-            for (int j = 0; j < PC_WIDTH; j++) {
-                double through = left[k] + strip[k * PC_WIDTH + j];
-                double other = strip_before[k * PC_WIDTH + j];
-                via[j] = through < best[j] ? other : via[j];
-                best[j] = through < best[j] ? through : best[j];
-            }
-        for (int j = 0; j < PC_WIDTH; j++) tile[j] = best[j], before[j] = (int)via[j];
-    }
+#if defined(__x86_64__) && defined(__GNUC__)
+#define PC_X86_TILES
+#include <immintrin.h>
+
+#define NAME pc_tile_avx2
+#define TARGET __attribute__((target("avx2")))
+#define VECTOR __m256d
+#define LANES 4
+#define LOAD _mm256_loadu_pd
+#define STORE _mm256_storeu_pd
+#define SPREAD _mm256_set1_pd
+#define ADD _mm256_add_pd
+#define LEAST _mm256_min_pd
+#define IF_LESS(a, b, yes, no) _mm256_blendv_pd(no, yes, _mm256_cmp_pd(a, b, _CMP_LT_OQ))
+#include "minplus_tile.h"
+
+#define NAME pc_tile_avx512f
+#define TARGET __attribute__((target("avx512f")))
+#define VECTOR __m512d
+#define LANES 8
+#define LOAD _mm512_loadu_pd
+#define STORE _mm512_storeu_pd
+#define SPREAD _mm512_set1_pd
+#define ADD _mm512_add_pd
+#define LEAST _mm512_min_pd
+#define IF_LESS(a, b, yes, no) _mm512_mask_blend_pd(_mm512_cmp_pd_mask(a, b, _CMP_LT_OQ), no, yes)
+#include "minplus_tile.h"
+#endif
+
+/* tile[i][j] = min(tile[i][j], left[i][k] + strip[k][j]), for each k below `depth` in turn.
+
+   Unless `before` is NULL, a cell that improves takes the predecessor of the strip's cell. Those
+   are held as doubles, so that one comparison selects both. */
+typedef void (*pc_tile)(double *tile, int *before, int64_t stride, int64_t rows, const double *left,
+                        const double *strip, const double *strip_before, int64_t depth);
+
+/* The widest kernel that this processor runs, of those with at most so many lanes. */
+static pc_tile pc_choose_tile(int lanes) {
+#ifdef PC_X86_TILES
+    if (lanes >= 8 && __builtin_cpu_supports("avx512f")) return pc_tile_avx512f;
+    if (lanes >= 4 && __builtin_cpu_supports("avx2")) return pc_tile_avx2;
+#endif
+    return pc_tile_plain;
 }
 
 /* rows[i][j] = min(rows[i][j], rows[i][k] + upper[k][j]), for each k below `depth` in turn. */

@@ -22,15 +22,16 @@ cdef extern from "minplus.h" nogil:
     enum:
         WIDTH "PC_WIDTH"
         DEPTH "PC_DEPTH"
-    void relax_tile "pc_relax_tile"(double* tile, int64_t stride, int64_t rows, const double* left,
-                                    const double* strip, int64_t depth)
-    void trace_tile "pc_trace_tile"(double* tile, int* before, int64_t stride, int64_t rows,
-                                    const double* left, const double* strip,
-                                    const double* strip_before, int64_t depth)
+    ctypedef void (*Tile "pc_tile")(
+        double* tile, int* before, int64_t stride, int64_t rows, const double* left,
+        const double* strip, const double* strip_before, int64_t depth
+    ) noexcept nogil
+    Tile choose_tile "pc_choose_tile"(int lanes)
     void eliminate "pc_eliminate"(double* rows, int64_t count, const double* upper, int64_t depth)
 
 cdef enum:
     BAND = 16    # rows: their pivot columns share the first-level cache with a strip
+    MOST_LANES = 8
     STRIPS = 8   # to pack in one chunk
     LINE = 64    # bytes; a vector that straddles two cache lines costs two loads
 
@@ -39,6 +40,7 @@ cdef struct Table:
     int* before  # NULL without predecessors
 
 cdef struct Job:
+    Tile tile
     int64_t n
     Table source
     Table target     # the source itself, for Floyd-Warshall
@@ -61,9 +63,9 @@ cdef void relax_rows(const Job* job, Table table, int64_t offset, int64_t rows, 
                      int64_t strip, int64_t depth) noexcept nogil:
     cdef int64_t place = strip * DEPTH * WIDTH
     if table.before == NULL:
-        relax_tile(table.cells + offset, job.n, rows, left, job.strips + place, depth)
+        job.tile(table.cells + offset, NULL, job.n, rows, left, job.strips + place, NULL, depth)
     else:
-        trace_tile(
+        job.tile(
             table.cells + offset, table.before + offset, job.n, rows, left, job.strips + place,
             job.strips_before + place, depth,
         )
@@ -144,10 +146,10 @@ cdef Table table_of(double[:, ::1] distances, predecessors):
     return table
 
 
-cdef int run_rounds(int64_t n, Table source, Table target, Team team) except -1:
+cdef int run_rounds(Tile tile, int64_t n, Table source, Table target, Team team) except -1:
     cdef Arena arena = Arena()
     cdef int64_t strips = (n + WIDTH - 1) // WIDTH, packed = strips * DEPTH * WIDTH
-    cdef Job job = Job(n, source, target, 0, 0, aligned(arena, packed), NULL, NULL, NULL)
+    cdef Job job = Job(tile, n, source, target, 0, 0, aligned(arena, packed), NULL, NULL, NULL)
     if source.before != NULL:
         job.strips_before = aligned(arena, packed)
     if source.cells == target.cells:
@@ -163,17 +165,20 @@ cdef int run_rounds(int64_t n, Table source, Table target, Team team) except -1:
     return 0
 
 
-def floyd_warshall(distances, predecessors, Team team):
-    """Work in place. `predecessors` is None, or holds each arc's tail."""
+def floyd_warshall(distances, predecessors, Team team, int lanes=MOST_LANES):
+    """Work in place. `predecessors` is None, or holds each arc's tail.
+
+    Fewer `lanes` select the kernel of an older processor.
+    """
     cdef Table table = table_of(distances, predecessors)
-    run_rounds(len(distances), table, table, team)
+    run_rounds(choose_tile(lanes), len(distances), table, table, team)
 
 
 def squared(distances, predecessors, Team team):
     """The distances and predecessors of paths with up to twice as many arcs."""
     result = distances.copy(), None if predecessors is None else predecessors.copy()
-    cdef Table target = table_of(result[0], result[1])
-    run_rounds(len(distances), table_of(distances, predecessors), target, team)
+    cdef Table source = table_of(distances, predecessors), target = table_of(result[0], result[1])
+    run_rounds(choose_tile(MOST_LANES), len(distances), source, target, team)
     return result
 
 

@@ -11,13 +11,18 @@ from libc.stdint cimport INT64_MAX, int64_t
 from .arrays cimport doubles, longs
 from .dense cimport Square, length, square
 from .memory cimport Arena, allocate
-from .team cimport Step, Team, Worker, tick
+from .native cimport seconds
+from .team cimport Step, Team, Worker
 
 import numpy as np
 
 cdef enum:
     # Threads meet once for each vertex, which costs as much as a part of about this many columns.
     LEAST_PART = 1024
+
+# On a busy machine each meeting waits for the scheduler. Once the meetings have cost this much more
+# than one thread's work could, that thread goes on alone.
+cdef double PATIENCE_SECONDS = 0.02, COLUMN_SECONDS = 5e-9
 
 cdef struct Nearest:
     double key
@@ -82,6 +87,7 @@ cdef int settle_all(Job* job, Step relax, double limit, double* settled, Team te
     cdef Arena arena = Arena()
     job.width = (n + parts - 1) // parts
     job.nearest = <Nearest*>allocate(arena.pool, parts, sizeof(Nearest))
+    cdef double deadline = seconds() + PATIENCE_SECONDS
     with nogil:
         while job.last.vertex >= 0 and job.last.key <= limit:
             settled[job.last.vertex], job.keys[job.last.vertex] = job.last.key, NAN
@@ -90,7 +96,9 @@ cdef int settle_all(Job* job, Step relax, double limit, double* settled, Team te
             for part in range(1, (n + job.width - 1) // job.width):
                 if precedes(job.nearest[part], job.last):
                     job.last = job.nearest[part]
-            tick(team.workers, 1)
+            deadline += n * COLUMN_SECONDS
+            if job.width < n and seconds() > deadline:
+                job.width = n
     return 0
 
 

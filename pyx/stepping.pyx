@@ -2,16 +2,19 @@
 
 No weight is negative. Each thread has its own queue, which is a row of buckets of one width. All
 vertices in the nearest bucket are scanned at once, and again if their distances then improve.
-Vertices beyond the last bucket wait until the row moves on.
+Vertices beyond the last bucket wait until the row moves on, and then the width is fitted to how
+full the buckets were.
 
-Some weights suit no width. The search then gives up, after a few times the work of one with a heap.
+The search gives up where a heap would do better: when the weights suit no width, after a few times
+a heap's work; and at once in a long thin graph, where a phase has hardly any vertices.
 """
 
+from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .arcs cimport Arcs, arcs_of, sources_of, start
+from .arcs cimport AHEAD, Arcs, arcs_of, prefetch_rows, sources_of, start
 from .arrays cimport doubles
 from .csr cimport Pattern
 from .heap cimport bits_of
@@ -20,9 +23,11 @@ from .native cimport atomic_add, prefetch, swap_if64
 from .team cimport Team, Worker, tick
 
 cdef enum:
-    BUCKETS = 512  # and one more, for all beyond
+    BUCKETS = 32   # and one more, for all beyond
     GRAIN = 256    # vertices: fewer are scanned sooner than a second thread starts
-    AHEAD = 4      # vertices between the stages of prefetching
+    FULL = 256     # vertices in a bucket; with fewer, the buckets cost more than scanning twice
+    THIN = 4       # vertices in a phase; with fewer, a heap is small and quick
+    TRIAL = 4096   # the shortfall of vertices that shows the graph to be thin
     PATIENCE = 6   # passes over the graph
 
 # Stale once the vertex has a shorter distance.
@@ -76,11 +81,8 @@ cdef int scan(void* context, Worker* worker, int64_t begin, int64_t end) except 
     cdef int u
     for i in range(begin, end):
         u = labels[min(i + 2 * AHEAD, end - 1)].vertex
-        prefetch(arcs.indptr + u)
         prefetch(job.distance + u)
-        p = arcs.indptr[labels[min(i + AHEAD, end - 1)].vertex]
-        prefetch(arcs.heads + p)
-        prefetch(arcs.weights + p)
+        prefetch_rows(&arcs, labels[min(i + AHEAD, end - 1)].vertex, u)
         u = labels[i].vertex
         if job.distance[u] < labels[i].distance:
             continue
@@ -128,7 +130,7 @@ def search(Pattern graph, const double[::1] weights, double width, const int[:, 
            double limit, double[::1] distances, Team team) -> bool:
     """Write the distances from one row of sources, or give up and return False.
 
-    `width` and its reciprocal are positive and finite.
+    `width` is the least width of a bucket. It and its reciprocal are positive and finite.
     """
     cdef Arena arena = Arena()
     cdef Job job = Job(
@@ -136,22 +138,28 @@ def search(Pattern graph, const double[::1] weights, double width, const int[:, 
         <Ints*>allocate_zeros(arena.pool, team.threads * (BUCKETS + 1), sizeof(Ints)),
         Ints(NULL, 0, 0), False, 0,
     )
-    cdef int64_t i, size, budget = PATIENCE * (<int64_t>graph.n + graph.entries + BUCKETS)
+    cdef int64_t i, size, scanned = 0, surplus = TRIAL
+    cdef int64_t budget = PATIENCE * (<int64_t>graph.n + graph.entries + BUCKETS)
     cdef int bucket = 0
     team.equip(arena, 0)
     with nogil:
         start(job.distance, graph.n, sources_of(sources), 0)
         for i in range(sources.shape[1]):
             enqueue(&job, arena.pool, job.queues, Label(0, sources[0, i]))
-        while job.work <= budget:
+        while job.work <= budget and surplus >= 0:
             if bucket == BUCKETS:
+                if scanned < FULL * BUCKETS:
+                    job.scale = max(job.scale / 2, DBL_MIN)
+                elif scanned > 8 * FULL * BUCKETS:
+                    job.scale = min(job.scale * 2, 1 / width)
                 if not move_on(&job, arena.pool, team.threads):
                     break
-                bucket = 0
+                bucket = scanned = 0
             size = gather(&job, arena.pool, bucket, team.threads)
             if size:
+                scanned, surplus = scanned + size, surplus + size - THIN
                 job.shared = team.threads > 1 and size > GRAIN
                 team.each(scan, &job, size, GRAIN)
             else:
                 bucket += 1
-    return job.work <= budget
+    return job.work <= budget and surplus >= 0

@@ -7,10 +7,10 @@ from oracles import THREADS, check_predecessors, weighted_matrix
 from scipy import sparse
 from scipy.sparse import csgraph as scipy_csgraph
 
-import pycycles
 from pycycles import csgraph
-from pycycles._kernels import stepping
+from pycycles._kernels import minplus, stepping
 from pycycles._threads import make_team
+from pycycles.csgraph import _network, _searches, _tables
 
 METHODS = ("auto", "D", "BF", "J", "FW", "MP")
 SIGNED = tuple(method for method in METHODS if method != "D")
@@ -93,6 +93,16 @@ def test_one_search_by_several_threads(weights, options):
         assert all(same(result, results[0]) for result in results)
 
 
+def test_the_tile_kernels_of_older_processors():
+    matrix = weighted_matrix(5, 150, 900, "tied")
+    expected = scipy_csgraph.floyd_warshall(matrix, return_predecessors=True)
+    for lanes in (1, 4, 8):
+        for traced in (False, True):
+            tables = _tables._first_table(_network.read(matrix, make_team(1)), traced, make_team(1))
+            minplus.floyd_warshall(*tables, make_team(2), lanes)
+            assert same(tables[: 1 + traced], expected[: 1 + traced])
+
+
 def test_one_dense_search_in_parts():
     array = np.random.default_rng(0).random((2100, 2100))
     expected = csgraph.dijkstra(sparse.csr_array(array), indices=4, limit=0.004)
@@ -100,17 +110,17 @@ def test_one_dense_search_in_parts():
     assert np.array_equal(csgraph.dijkstra(array, indices=4, limit=0.004, threads=2), expected)
 
 
-def test_weights_that_suit_no_bucket_width():
-    """Mostly tiny weights, and a hub whose arcs each end beyond all the buckets of the last."""
-    n = 30_000
-    spokes = [(0, v, 1e3 * v) for v in range(1, n)]
-    matrix = arcs(n, *spokes, *[(v, u, 1e-3) for v in range(1, n) for u in (0, v)]).tocsr()
-    pattern = pycycles.Graph(matrix, directed=True)._pattern
-    source = np.zeros((1, 1), np.int32)
-    assert not stepping.search(
-        pattern, matrix.data, 1e-3, source, np.inf, np.empty(n), make_team(1)
-    )
-    assert np.array_equal(csgraph.dijkstra(matrix, indices=0), 1e3 * np.arange(n))
+@pytest.mark.parametrize(("rows", "width"), [(1, 1.0), (150, 1e9)])
+def test_a_heap_takes_over_where_buckets_fail(monkeypatch, rows, width):
+    """A path is too thin for them, and one wide bucket scans a grid again and again."""
+    grid = sparse.csr_array(sparse.kronsum(sparse.eye(rows, k=1), sparse.eye(30_000 // rows, k=1)))
+    grid = grid + grid.T
+    grid.data = np.random.default_rng(0).lognormal(0, 4, grid.nnz)
+    team, source, row = make_team(2), np.zeros((1, 1), np.int32), np.empty(30_000)
+    assert not stepping.search(*_network.read(grid, team).arcs, width, source, np.inf, row, team)
+    monkeypatch.setattr(_searches, "_bucket_width", lambda _: width)
+    expected = scipy_csgraph.dijkstra(grid, indices=[0, 77])
+    assert np.array_equal(csgraph.dijkstra(grid, indices=[0, 77], threads=2), expected)
 
 
 def test_predecessors_leave_cycles_of_weight_zero():

@@ -25,6 +25,8 @@ NO_VERTEX = -9999
 _DENSE_SEARCHES = 4
 # Below this many arcs a heap stays in the cache, and buckets do not repay their setting up.
 _STEPPING_ARCS = 20_000
+# From this many vertices a heap waits on memory, and buckets beat several heaps side by side.
+_UNCACHED_VERTICES, _STEPPING_GAIN = 100_000, 4
 _WEIGHT_SAMPLE = 512
 # A round of thinning costs about as much as this many searches. It is repeated while it removes a
 # fifth of the arcs, and cannot help a graph whose searches spend their time in the heap.
@@ -52,15 +54,23 @@ def by_dijkstra(
     arcs = network.arcs
     if _is_uniform(arcs.weights):
         dijkstra.search(*arcs, True, sources, limit, distances.ravel(), team)
-    elif searches <= team.threads and len(arcs.weights) >= _STEPPING_ARCS:
-        width = _bucket_width(arcs)
-        for table, row in zip(sources[:, None], distances, strict=True):
-            if not stepping.search(*arcs, width, table, limit, row, team):
-                dijkstra.search(*arcs, False, table, limit, row, team)
     else:
         arcs = _thinned(arcs, searches, team)
-        dijkstra.search(*arcs, False, sources, limit, distances.ravel(), team)
+        done = _by_stepping(arcs, sources, limit, distances, team)
+        dijkstra.search(*arcs, False, sources[done:], limit, distances[done:].ravel(), team)
     return _traced(arcs, sources, distances, team) if traced else Paths(distances)
+
+
+def _by_stepping(arcs: Arcs, sources: Ints, limit: float, distances: Floats, team: Team) -> int:
+    """Search one row after another, each with all threads, while that pays. Gives how many."""
+    is_large = arcs.pattern.n >= _UNCACHED_VERTICES and team.threads <= _STEPPING_GAIN
+    if len(arcs.weights) < _STEPPING_ARCS or not (is_large or len(sources) <= team.threads):
+        return 0
+    width = _bucket_width(arcs)
+    for done, row in enumerate(distances):
+        if not stepping.search(*arcs, width, sources[done : done + 1], limit, row, team):
+            return done
+    return len(sources)
 
 
 def _is_uniform(weights: Floats) -> bool:
@@ -68,12 +78,12 @@ def _is_uniform(weights: Floats) -> bool:
 
 
 def _bucket_width(arcs: Arcs) -> float:
-    """A weight below which a vertex has about one arc, so that few are scanned twice."""
+    """Twice the weight below which a vertex has one arc: wider, and many are scanned twice."""
     pattern, weights = arcs
     sample = weights[:: len(weights) // _WEIGHT_SAMPLE | 1]
-    sample = np.sort(sample[(sample >= np.finfo(float).tiny) & (sample < np.inf)])
+    sample = np.sort(sample[(sample >= np.finfo(float).tiny) & (sample < np.finfo(float).max / 2)])
     share = min(0.5, pattern.n / pattern.entries)
-    return float(sample[int(share * len(sample))]) if len(sample) else 1.0
+    return 2 * float(sample[int(share * len(sample))]) if len(sample) else 1.0
 
 
 def _thinned(arcs: Arcs, searches: int, team: Team) -> Arcs:
