@@ -59,7 +59,9 @@ def run(report: Report) -> None:
     report.target("Sparse graphs, the least favourable", min(gains), 10)
     for name, bound in (("wiki-Vote", 3), ("p2p-Gnutella31", 6)):
         job = f"{name} to length {bound}"
-        report.target(job, compare(report, job, harness.matrix(f"digraphs/{name}.txt.gz"), bound), 40)
+        report.target(
+            job, compare(report, job, harness.matrix(f"digraphs/{name}.txt.gz"), bound), 40
+        )
 
     report.table("G-12x41", "Time")
     one, two = (timed(partial(all_cycles, dense, method="csdl", threads=t)) for t in (1, THREADS))

@@ -3,6 +3,7 @@
 A benchmark is a module with `run(report)`. It raises if a peer's answer differs from ours.
 """
 
+import ctypes
 import gc
 import math
 import os
@@ -32,13 +33,15 @@ class Timed(NamedTuple):
     result: Any
 
 
-def timed(job: Callable[..., Any], fresh: Callable[[], Any] | None = None) -> Timed:
+def timed(
+    job: Callable[..., Any], fresh: Callable[[], Any] | None = None, budget: float = _BUDGET
+) -> Timed:
     """Time `job()`; or `job(fresh())`, without the time of `fresh`, for a job that caches."""
     times: list[float] = []
     gc.collect()
     time.sleep(0.05)  # lets the idle threads of the job before stop spinning
     began = time.perf_counter()
-    while time.perf_counter() - began < (_BUDGET if len(times) > 1 else _PATIENCE):
+    while time.perf_counter() - began < (budget if len(times) > 1 else _PATIENCE):
         arguments, result = () if fresh is None else (fresh(),), None
         start = time.perf_counter()
         result = job(*arguments)
@@ -51,18 +54,28 @@ def agree(ours: Any, theirs: Any, what: str) -> None:
         raise AssertionError(f"the answers differ: {what}")
 
 
+def memory_status(field: str) -> int:
+    """A figure of this process in bytes, such as VmRSS or VmHWM (Linux)."""
+    return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
+
+
+def reset_peak_memory() -> int:
+    """Give back freed memory, start VmHWM afresh, and tell what is in use."""
+    gc.collect()
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    return memory_status("VmRSS")
+
+
 def peak_memory(setup: str, job: str) -> tuple[float, int]:
-    """The seconds that `job` takes in a new process, and the bytes it adds at its peak (Linux)."""
+    """The seconds that `job` takes in a new process, and the bytes that it adds at its peak."""
     script = f"""
-import ctypes, gc, re, time, numpy as np, harness, pycycles
+import time, numpy as np, harness, pycycles
 {textwrap.dedent(setup)}
-def status(field): return 1024 * int(re.search(field + r":\\s+(\\d+)", open("/proc/self/status").read())[1])
-gc.collect(); ctypes.CDLL(None).malloc_trim(0)
-open("/proc/self/clear_refs", "w").write("5")
-before, start = status("VmRSS"), time.perf_counter()
+before, start = harness.reset_peak_memory(), time.perf_counter()
 result = {job}
-print(time.perf_counter() - start, status("VmHWM") - before)
-"""  # noqa: E501
+print(time.perf_counter() - start, harness.memory_status("VmHWM") - before)
+"""
     paths = os.pathsep.join([str(Path(__file__).parent), *sys.path])
     environment = os.environ | {"PYTHONPATH": paths}
     seconds, size = subprocess.check_output([sys.executable, "-c", script], env=environment).split()
@@ -92,10 +105,19 @@ def skewed(edges: int) -> sparse.csr_array:
     return plain(pycycles.Graph.from_edges(ends, vertices=n))
 
 
-def lattice(side: int, east: bool = True, south: bool = True) -> sparse.csr_array:
-    """Bader's square lattice, numbered by rows, with arcs east or west and south or north."""
-    across, down = (sparse.eye(side, k=1 if forward else -1) for forward in (east, south))
-    return sparse.csr_array(sparse.kronsum(across, down, "csr"))
+def lattice(
+    side: int, east: bool = True, south: bool = True, back_arc: bool = False
+) -> sparse.csr_array:
+    """Bader's square lattice, numbered by rows. The back arc is from the last vertex to the first."""
+    n = side * side
+    across = np.arange(n - 1) % side < side - 1
+    diagonals, offsets = [across, np.ones(n - side)], [1 if east else -1, side if south else -side]
+    if back_arc:
+        diagonals, offsets = [*diagonals, np.ones(1)], [*offsets, 1 - n]
+    result = sparse.csr_array(sparse.diags(diagonals, offsets, format="csr", dtype=np.float64))
+    result.eliminate_zeros()
+    result.sort_indices()
+    return result
 
 
 def pairs(graph: sparse.csr_array, directed: bool = False) -> np.ndarray:
@@ -106,7 +128,7 @@ def pairs(graph: sparse.csr_array, directed: bool = False) -> np.ndarray:
 def to_igraph(graph: sparse.csr_array, directed: bool = False) -> Any:
     import igraph
 
-    return igraph.Graph(graph.shape[0], pairs(graph, directed).tolist(), directed)
+    return igraph.Graph(graph.shape[0], pairs(graph, directed), directed)
 
 
 def to_networkit(graph: sparse.csr_array, directed: bool = False) -> Any:
@@ -142,6 +164,7 @@ class Report:
 
     def __init__(self) -> None:
         self.lines: list[str] = []
+        self.pictures: dict[str, Any] = {}
         self._targets: list[list[str]] = []
 
     def table(self, *columns: str) -> None:
@@ -163,8 +186,13 @@ class Report:
         goal = f"{'≤' if at_most else '≥'} {bound:g}{unit}"
         self._targets.append([job, figure(value) + unit, goal, "yes" if met else "**no**"])
 
+    def picture(self, drawing: Any, name: str) -> None:
+        """A Matplotlib figure, to be saved under this name beside the tables."""
+        self.pictures[name] = drawing
+
     def close(self) -> Sequence[str]:
-        self.table("Measure", "Result", "Target", "Met")
+        if self._targets:
+            self.table("Measure", "Result", "Target", "Met")
         for target in self._targets:
             self.row(*target)
         return self.lines

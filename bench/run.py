@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import re
+import tempfile
 from pathlib import Path
 
 from harness import Report
@@ -22,6 +23,10 @@ def main() -> None:
         report = Report()
         importlib.import_module(f"bench_{family}").run(report)
         tables = "\n".join(report.close())
+        for name, drawing in report.pictures.items():
+            path = (PAGE.parent if args.write else Path(tempfile.gettempdir())) / name
+            drawing.savefig(path, dpi=100)
+            print(f"\nPicture: {path}")
         if args.write:
             marks = f"<!-- {family} -->", f"<!-- end {family} -->"
             before, after = re.split("(?s)" + ".*".join(marks), PAGE.read_text("utf-8"))

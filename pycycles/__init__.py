@@ -12,7 +12,12 @@ from . import _kernels  # noqa: F401  (fails, with advice, where the kernels are
 
 if TYPE_CHECKING:
     from . import csgraph as csgraph
+    from . import mpi as mpi
+    from ._blocks import BlockTree as BlockTree
+    from ._blocks import block_tree as block_tree
     from ._counting import count_k_cycles as count_k_cycles
+    from ._detection import find_directed_cycle as find_directed_cycle
+    from ._detection import shortest_cycle as shortest_cycle
     from ._graph import Graph as Graph
     from ._listing import all_cycles as all_cycles
     from ._listing import count_cycles as count_cycles
@@ -23,17 +28,21 @@ if TYPE_CHECKING:
 
 # Each name is imported on first use, so that `pycycles --help` does not wait for SciPy.
 _HOMES = {
+    "BlockTree": "_blocks",
     "Cycles": "_sequences",
     "Graph": "_graph",
     "all_cycles": "_listing",
+    "block_tree": "_blocks",
     "count_cycles": "_listing",
     "count_k_cycles": "_counting",
+    "find_directed_cycle": "_detection",
     "iter_cycles": "_listing",
     "read_graph": "_readers",
     "read_graphs": "_readers",
+    "shortest_cycle": "_detection",
 }
 
-_MODULES = ("csgraph",)
+_MODULES = ("csgraph", "mpi")
 
 __all__ = sorted([*_HOMES, *_MODULES])
 

@@ -65,7 +65,9 @@ def _complete(lists: Conjunction, block: Pattern, team: Team, report: Report) ->
     if block.entries // 2 <= block.n + 1:  # one ring, or three that each two of them lead to
         return 0
     # The search has its own team, since a team's scratch serves one kernel at a time.
-    everything = _search.stream(Query(Graph._of(Assembled(block, False))), Team(team.threads), _ignore)
+    everything = _search.stream(
+        Query(Graph._of(Assembled(block, False))), Team(team.threads), _ignore
+    )
     missing = joined([batch.select(lists.are_missing(*batch)) for batch in everything])
     return lists.supply(*missing.select(np.diff(missing.offsets).argsort(kind="stable")), report)
 

@@ -12,6 +12,7 @@ from ._arrays import Counts, Ints
 from ._graph import Graph, as_graph
 from ._kernels import dls, hexagons, pentagons, squares, triangles
 from ._kernels.credits import Credits
+from ._matrices import as_matrix
 from ._progress import Progress
 from ._threads import Team, make_team
 
@@ -154,7 +155,7 @@ def finish(
                 f"some {per}'s count of {k}-cycles does not fit in int64; "
                 f'per="graph" gives the total, which is {total:,}'
             )
-    return graph._matrix(counts) if per == "edge" else counts
+    return as_matrix(graph._pattern, counts, copy=True) if per == "edge" else counts
 
 
 def _may_have_cycles(graph: Graph, k: int, team: Team) -> bool:

@@ -14,7 +14,7 @@ from ._arrays import Array, Floats, Ints, frozen
 from ._edges import Assembled, Edges
 from ._kernels.csr import Pattern
 from ._labels import find_positions, index_labels, label_array, number_ids
-from ._matrices import assemble_matrix, nonzero_edges, stored_entries
+from ._matrices import as_matrix, assemble_matrix, nonzero_edges, stored_entries
 from ._molecules import molecule_edges
 from ._objects import object_edges
 from ._threads import Team, make_team
@@ -124,7 +124,7 @@ class Graph:
     @property
     def adjacency(self) -> sparse.csr_array[np.bool_]:
         """The pattern, read-only and with sorted rows; if undirected, symmetric without loops."""
-        return self._matrix(frozen(np.ones(self._pattern.entries, bool)), copy=False)
+        return as_matrix(self._pattern, frozen(np.ones(self._pattern.entries, bool)), copy=False)
 
     @property
     def weights(self) -> Floats | None:
@@ -176,16 +176,6 @@ class Graph:
         edges = _options.counted(entries // 2, "edge")
         return f"undirected, {_options.counted(n, 'vertex')}, {edges}"
 
-    def _matrix(self, values: Array, *, copy: bool = True) -> sparse.csr_array[Any]:
-        """A matrix with a value for each entry. Without `copy` its indices are read-only."""
-        indices, indptr = (
-            array.copy() if copy else frozen(array)
-            for array in (self._pattern.indices, self._pattern.indptr)
-        )
-        matrix = sparse.csr_array((values, indices, indptr), shape=(self._pattern.n,) * 2)
-        matrix.has_canonical_format = True
-        return matrix
-
     def _named(self, positions: Array) -> tuple[Any, ...]:
         """The labels at some positions."""
         return tuple((positions if self._labels is None else self._labels[positions]).tolist())
@@ -193,6 +183,11 @@ class Graph:
     def _positions(self, labels: Iterable[Hashable]) -> Ints:
         index = self._once("index", lambda: index_labels(self.labels.tolist()))
         return find_positions(labels, index)
+
+
+def is_matrix(data: Any) -> bool:
+    """A matrix does not say whether it is directed."""
+    return sparse.issparse(data) or isinstance(data, np.ndarray)
 
 
 def as_graph(data: Any, directed: bool | None, team: Team, *, weighted: bool = False) -> Graph:
@@ -217,7 +212,7 @@ def direction(directed: bool | None) -> bool | None:
 def _assemble(
     data: Any, directed: bool | None, weight: str | None, keep: bool, team: Team
 ) -> Assembled:
-    if sparse.issparse(data) or isinstance(data, np.ndarray):
+    if is_matrix(data):
         return assemble_matrix(data, directed, keep, team)
     if not isinstance(data, Graph):
         return object_edges(data, weight).assemble(directed, team)

@@ -4,8 +4,9 @@ import copy
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from ._arrays import Array, Ints
+from ._arrays import Array, Ints, frozen
 from ._edges import Assembled, Edges, check_size
 from ._kernels import assemble, csr, ranking
 from ._kernels.csr import Pattern
@@ -155,3 +156,14 @@ def _is_lopsided(edges: Edges, undirected: Pattern, team: Team) -> bool:
         return False
     arcs = assemble.from_pairs(edges.n, edges.tails, edges.heads, True, team)
     return arcs.entries - len(assemble.loops(arcs)) < undirected.entries
+
+
+def as_matrix(
+    pattern: Pattern, values: Array, *, columns: int | None = None, copy: bool
+) -> "sparse.csr_array[Any]":
+    """A matrix with a value for each entry. Without `copy` its indices are read-only."""
+    indices, indptr = (a.copy() if copy else frozen(a) for a in (pattern.indices, pattern.indptr))
+    shape = pattern.n, pattern.n if columns is None else columns
+    matrix = sparse.csr_array((values, indices, indptr), shape=shape)
+    matrix.has_canonical_format = True
+    return matrix

@@ -37,6 +37,12 @@ class Flat(NamedTuple):
         return Flat(self.vertices[places], offsets)
 
 
+def walking_order(cycle: Ints, *, directed: bool) -> Ints:
+    """A cycle from its lowest position on; if undirected, towards the lower neighbour."""
+    cycle = np.roll(cycle, -cycle.argmin())
+    return cycle if directed or cycle[1] < cycle[-1] else np.roll(cycle[::-1], 1)
+
+
 def offsets_of(lengths: Array) -> Counts:
     offsets = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=offsets[1:])

@@ -39,6 +39,7 @@ cdef class Team:
     cdef Loop* main_loop
     cdef Arena arena
     cdef Worker* workers
+    cdef Worker* outer  # the worker of another team that this one runs on
 
     cdef int equip(self, Arena arena, size_t scratch_size) except -1
     cdef int each(self, Step step, void* job, int64_t count, int64_t grain) except -1 nogil

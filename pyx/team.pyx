@@ -67,6 +67,20 @@ cdef class Team:
             self.workers[t].allowance = ALLOWANCE
             self.workers[t].team = <void*>self
 
+    def map(self, function, items) -> list:
+        """`function(item, team)` for each item, side by side, each on a team of one thread.
+
+        The function holds the GIL, except in the kernels that it calls.
+        """
+        cdef list results = list(items)
+        cdef tuple job = (function, results)
+        cdef int64_t count = len(results)
+        if count == 1:
+            return [function(results[0], self)]
+        with nogil:
+            self.scheduled(call_function, <void*>job, count, 1)
+        return results
+
     cdef int equip(self, Arena arena, size_t scratch_size) except -1:
         """Give each worker the arena's pool and a zeroed scratch struct from it.
 
@@ -120,6 +134,23 @@ cdef class Team:
                 finally:
                     error = None
         return 0
+
+
+cdef int call_function(void* job, Worker* worker, int64_t i, int64_t end) except -1 nogil:
+    cdef bint had_state = has_thread_state()
+    keep_thread_state()  # for an exception to outlive the call
+    call_with_gil(job, worker, i)
+    if not had_state:
+        drop_thread_state()
+    return 0
+
+
+cdef int call_with_gil(void* job, Worker* worker, int64_t i) except -1 with gil:
+    cdef Team inner = Team(1)
+    inner.outer = worker
+    function, items = <tuple>job
+    items[i] = function(items[i], inner)
+    return 0
 
 
 cdef int do_chunks(Loop* loop, Worker* worker, int64_t first, int64_t last) except -1 nogil:
@@ -190,6 +221,8 @@ cdef void collect_error(Worker* worker) noexcept with gil:
 
 cdef int check_in(Worker* worker) except -1 nogil:
     worker.allowance = ALLOWANCE
+    if (<Team>worker.team).outer != NULL:
+        return check_in((<Team>worker.team).outer)
     if atomic_load(&(<Team>worker.team).stopped):
         keep_thread_state()
         unwind()

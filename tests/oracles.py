@@ -148,3 +148,32 @@ def check_predecessors(matrix, directed, sources, found, predecessors):
         for _ in range(n.bit_length()):
             above = above[above]
         assert (above[ends] == source).all()
+
+
+def lattice(side, east=True, south=True):
+    across, down = (sparse.eye(side, k=1 if forward else -1) for forward in (east, south))
+    return sparse.csr_array(sparse.kronsum(across, down, "csr"))
+
+
+def shuffled(matrix, seed):
+    order = np.random.default_rng(seed).permutation(matrix.shape[0])
+    return sparse.csr_array(matrix)[order][:, order]
+
+
+def nearly_acyclic(seed, n, arcs, back_arcs):
+    """A random acyclic digraph in shuffled order, plus a few arcs that may close cycles."""
+    rng = np.random.default_rng(seed)
+    ends = np.sort(rng.integers(n, size=(arcs + back_arcs, 2)))
+    ends[:back_arcs] = ends[:back_arcs, ::-1]
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    return shuffled(sparse.csr_array((np.ones(len(ends)), tuple(ends.T)), shape=(n, n)), seed)
+
+
+def check_witness(matrix, cycle):
+    """The answer to "is there a directed cycle?" agrees with NetworkX, and is one, arc by arc."""
+    graph = nx.from_scipy_sparse_array(sparse.csr_array(matrix), create_using=nx.DiGraph)
+    assert (cycle is None) == nx.is_directed_acyclic_graph(graph)
+    if cycle is not None:
+        assert len(set(cycle)) == len(cycle)
+        assert cycle[0] == min(cycle)
+        assert all(graph.has_edge(*arc) for arc in steps(cycle))

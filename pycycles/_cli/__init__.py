@@ -13,10 +13,10 @@ from typing import Any, NoReturn
 
 import pycycles
 
-from . import count, cycles
+from . import blocks, count, cycles, detect
 from .output import FAILED, INTERRUPTED, OK, note
 
-_COMMANDS = (count, cycles)
+_COMMANDS = (count, cycles, detect, blocks)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -54,6 +54,12 @@ def add_schedule(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_parts(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--parts", type=at_least(1), metavar="N", help="divide the vertices into N equal ranges"
+    )
+
+
 def add_chordless(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--chordless", action="store_true", help="only cycles whose vertices have no other edge"

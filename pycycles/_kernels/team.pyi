@@ -1,4 +1,8 @@
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+_T = TypeVar("_T")
+_R = TypeVar("_R")
 
 SCHEDULES: tuple[str, ...]
 HAS_OPENMP: bool
@@ -18,3 +22,4 @@ class Team:
         share: int = ...,
         shares: int = ...,
     ) -> None: ...
+    def map(self, function: Callable[[_T, Team], _R], items: Iterable[_T]) -> list[_R]: ...

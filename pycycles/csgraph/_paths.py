@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _options
 from .._arrays import Array, Ints
 from .._kernels import bellman
+from .._sequences import walking_order
 from .._threads import Team, make_team
 from . import _searches, _tables
 from ._network import Dense, Network, check_fits, read
@@ -255,7 +256,7 @@ def find_negative_cycle(csgraph: Any, *, threads: int | None = None) -> tuple[An
     cycle = bellman.search(*network.arcs, every_vertex(network.n).T, np.empty(network.n), team)
     if cycle is None:
         return None
-    cycle = np.roll(cycle, -cycle.argmin())
+    cycle = walking_order(cycle, directed=True)
     graph = None if isinstance(network, Dense) else network.graph
     return tuple(cycle.tolist()) if graph is None else graph._named(cycle)
 

@@ -1,0 +1,56 @@
+"""pycycles.mpi on this machine: speed-up, balance, and each rank's memory and traffic."""
+
+import json
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from harness import Report, agree, megabytes
+
+ASTRO = "graphs/ca-AstroPh.txt.gz"
+
+
+def launch(ranks: int, *arguments: object) -> dict[str, list[Any]]:
+    script = Path(__file__).with_name("ranks.py")
+    command = [Path(sys.executable).with_name("mpiexec"), "-n", ranks, sys.executable, script]
+    output = subprocess.check_output(list(map(str, [*command, *arguments])), timeout=600)
+    return dict(json.loads(output))
+
+
+def counting(report: Report) -> None:
+    report.table('ca-AstroPh, k=6, `"dls"`, one thread a rank', "Time", "Busiest rank's CPU time", "Mean")  # fmt: skip  # noqa: E501
+    runs = {ranks: launch(ranks, "count", ASTRO, 6, "dls") for ranks in (1, 2, 16)}
+    for ranks, run in runs.items():
+        agree(run["result"], runs[1]["result"] * ranks, "totals")
+        name = f"{ranks} rank{'s' * (ranks > 1)}"
+        report.row(name, max(run["seconds"]), max(run["cpu"]), statistics.mean(run["cpu"]))
+    report.target("Two ranks against one", runs[1]["seconds"][0] / max(runs[2]["seconds"]), 1.7)
+    for method, run in (("dls", runs[16]), ("auto", launch(16, "count", ASTRO, 6, "auto"))):
+        excess = max(run["cpu"]) / statistics.mean(run["cpu"])
+        report.target(
+            f'Busiest of 16 ranks over the mean, `"{method}"`', excess, 1.25, at_most=True
+        )
+
+
+def detection(report: Report) -> None:
+    report.table("Lattice of 2^24", "Time", "Peak memory of a rank, with its rows", "Bytes sent", "Bytes sent, 2^22")  # fmt: skip  # noqa: E501
+    peaks, growth = {}, []
+    for ranks in (1, 2, 4, 8):
+        large, small = launch(ranks, "detect", 4096), launch(ranks, "detect", 2048)
+        agree(large["result"] == [None] * ranks, True, "acyclic")
+        peaks[ranks], sent = max(large["memory"]), [sum(run["sent"]) for run in (large, small)]
+        name = f"{ranks} rank{'s' * (ranks > 1)}"
+        report.row(name, max(large["seconds"]), megabytes(peaks[ranks]), *(f"{s:,}" for s in sent))
+        growth.append(sent[0] / max(sent[1], 1))
+    report.target("A rank's peak memory, one rank over eight", peaks[1] / peaks[8], 6)
+    report.target("Bytes sent when the boundary doubles", max(growth), 2.1, at_most=True)
+
+
+def run(report: Report) -> None:
+    counting(report)
+    detection(report)
+    report.table("One exchange between two ranks", "Time")
+    for name, size in (("8 bytes", 8), ("10 MB", 10**7)):
+        report.row(name, max(launch(2, "ping", size)["seconds"]) / 100)

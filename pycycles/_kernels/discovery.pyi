@@ -1,0 +1,12 @@
+from .._arrays import Ints
+from .csr import Pattern
+from .team import Team
+
+class Part:
+    pattern: Pattern
+    first: int
+    n: int
+    arcs: int
+    def __init__(self, pattern: Pattern, begin: int, end: int, first: int) -> None: ...
+    def exits(self, team: Team) -> Ints: ...
+    def search(self, ordered: bool, team: Team) -> tuple[Ints | None, Ints]: ...

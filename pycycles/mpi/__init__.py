@@ -1,0 +1,27 @@
+"""The same jobs on an mpi4py communicator, with OpenMP inside each rank.
+
+Every function is collective, and gives every rank the same answer unless it says otherwise. An
+error on any rank is raised on all. MPI starts at the first call, not at import.
+
+When the work is too big, every rank passes the same graph: `count_k_cycles`, `count_cycles` and
+`shortest_path`. When the graph is too big, each passes only its own consecutive rows:
+`find_directed_cycle`, `block_tree`, `connected_components` and `minimum_spanning_tree`.
+"""
+
+from ._distributed import (
+    block_tree,
+    connected_components,
+    find_directed_cycle,
+    minimum_spanning_tree,
+)
+from ._replicated import count_cycles, count_k_cycles, shortest_path
+
+__all__ = [
+    "block_tree",
+    "connected_components",
+    "count_cycles",
+    "count_k_cycles",
+    "find_directed_cycle",
+    "minimum_spanning_tree",
+    "shortest_path",
+]
