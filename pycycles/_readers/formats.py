@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from .._arrays import Floats, Ints
 from .._edges import Edges
 from .._kernels import fields
 from . import adjacency, dimacs, edgelist, gml, graph6, graphml, matrices, pajek, table
@@ -91,25 +92,31 @@ def _by_shape(text: Text) -> str:
     counts = np.trim_zeros(counts[counts >= 0], "f")
     if stop < len(head) or len(counts) < 2 or not 2 <= counts[0] <= 4:
         return "edgelist"
-    n, m = values[:2]
-    if counts[:2].tolist() == [2, 2] and counts[2:4].tolist() == [n, m] and n + m > 4:
-        if values[4 : 4 + int(n)].sum() == values[4 + int(n) : 4 + int(n + m)].sum():
-            return "alist"
-    body = counts[1:]
-    plain = counts[0] == 2 or values[2] == 0
-    if not text.ended:
-        return (
-            "metis"
-            if len(set(body[:_SHAPE_LINES].tolist()) - {0}) > 2 and len(body) <= n
-            else "edgelist"
-        )
-    # A line for each vertex. Where all have two neighbours, only their symmetry tells.
-    if len(np.trim_zeros(body, "b")) <= n <= len(body) and (not plain or body.sum() == 2 * m):
-        tails = np.repeat(np.arange(1, len(body) + 1), body)
-        if plain:
-            heads = values[counts[0] :]
-            if sorted(zip(tails, heads, strict=True)) == sorted(zip(heads, tails, strict=True)):
-                return "metis"
-        elif values[2] in (1, 10, 11, 100, 101, 110, 111) and (body[body > 0] != counts[0]).any():
-            return "metis"
-    return "edgelist"
+    values = np.nan_to_num(values, nan=-1).clip(-1, 2**53)
+    if _is_alist(values, counts):
+        return "alist"
+    return "metis" if _is_metis(values, counts, text.ended) else "edgelist"
+
+
+def _is_alist(values: Floats, counts: Ints) -> bool:
+    """Two pairs, then a line of degrees for each side, whose sums agree."""
+    columns, rows = values[:2]
+    if counts[:4].tolist() != [2, 2, columns, rows] or columns + rows <= 4:
+        return False
+    degrees = np.split(values[4 : 4 + counts[2] + counts[3]], [counts[2]])
+    return bool(degrees[0].sum() == degrees[1].sum())
+
+
+def _is_metis(values: Floats, counts: Ints, whole: bool) -> bool:
+    """A line for each vertex. Where all have two neighbours, only their symmetry tells."""
+    (n, m, code, *_), body = [*values[: counts[0]], 0], counts[1:]
+    if not whole:
+        return len(body) <= n and len(set(body[:_SHAPE_LINES].tolist()) - {0}) > 2
+    if not len(np.trim_zeros(body, "b")) <= n <= len(body) + 1:
+        return False
+    if code:
+        return code in (1, 10, 11, 100, 101, 110, 111) and (body[body > 0] != counts[0]).any()
+    tails, heads = np.repeat(np.arange(1, len(body) + 1), body), values[counts[0] :]
+    return len(heads) == 2 * m > 0 and np.array_equal(
+        np.sort(tails + 1j * heads), np.sort(heads + 1j * tails)
+    )

@@ -17,6 +17,7 @@ NUMBER = re.compile(
     r"[-+]?(?:[0-9]{1,400}(?:[.,][0-9]{0,400})?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
 )
 _PLAIN = re.compile(r"0|-?[1-9][0-9]{0,400}")
+_NOT_PLAIN = re.compile(r"[^0-9\n]|\n(?:0|[0-9]{400})")  # in ids that each follow a line feed
 _PADDED = re.compile(r"0[0-9]+")
 _BARE_EXPONENT = re.compile(r"[0-9]+[eE][0-9]+")  # as likely a piece of a hash
 _INVISIBLE = "\xa0\u200b\u202f\u3000"
@@ -69,12 +70,11 @@ def number_codes(codes: Ints, names: Names, source: Source, as_text: bool) -> tu
 
 def _integers(
     texts: list[str], lines: Ints, plain: Array, places: Ints, source: Source
-) -> Any | None:
+) -> list[Any] | None:
     """The texts' values, or None if the ids are names. A stray name among numbers is an error."""
     joined = "\n" + "\n".join(texts)
-    if not re.search(r"[^0-9\n]|\n0", joined) and max(map(len, texts)) <= 18:
-        if joined.count("\n") == len(texts):
-            return np.array(texts, np.int64)
+    if joined.count("\n") == len(texts) and not _NOT_PLAIN.search(joined):
+        return list(map(int, texts))
     if not len(plain) and not re.search(r"\n[-+.\d]", joined):
         return None
     values = list(map(integer_of, texts))

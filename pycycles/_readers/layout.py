@@ -121,6 +121,8 @@ def _named_header(sample: Sample, names: Sequence[str]) -> Row | None:
 
 def _is_heading(row: Row, below: list[Row]) -> bool:
     """Whether a row as wide as the others differs from them as headings do."""
+    if not below:
+        return False
     numeric = [i for i in range(len(row.cells)) if _is_numeric(below, i)]
     if row.cells[0] == "" and row.filled[1:]:
         return all(other.cells[0] for other in below)  # above an index column
@@ -138,37 +140,33 @@ def _guess_preamble(text: Text, sample: Sample) -> tuple[Row | None, list[Row]]:
     rows = sample.rows
     width = usual_width(rows[len(rows) // 3 :])
     numbered = _is_numeric(rows, 0) and _is_numeric(rows, 1)
-    doubtful = None  # the first row that is a title only if a header follows
-    for i, row in enumerate(rows[:_LONGEST_PREAMBLE]):
-        below = rows[i + 1 :]
-        if len(row.filled) > 1 and len(row.cells) == width:
-            if text.options.header or (below and _is_heading(row, below)):
-                if not below or not numbered or below[0].is_number(0) or text.options.header:
-                    return row, below
-                continue
-        elif len(row.cells) == width - 1 > 1 and _is_numeric(below, 0) and not row.is_number(0):
-            # R leaves out the heading of its row names.
-            if text.head[row.begin : row.end].startswith(b'"') and below[0].is_number(0):
-                return row, below
-        if all(row.is_number(column) for column in range(min(len(row.filled), 2))):
-            if text.options.header:
-                return row, below
-            break
-        apart = bool(below) and bool(re.match(rb"[\s,;]*\n", text.head[row.end : below[0].begin]))
-        fits = len(row.filled) > 1 and len(row.cells) == width
+
+    def fits(i: int) -> bool:
+        return len(rows[i].filled) > 1 and len(rows[i].cells) == width
+
+    def stands_apart(i: int) -> bool:
+        between = text.head[rows[i].end : rows[i + 1].begin] if rows[i + 1 :] else b""
+        return bool(re.match(rb"[\s,;]*\n", between))
+
+    def starts_table(i: int) -> bool:
         if numbered:
-            is_title = apart or not (fits or row.is_number(0))
-        elif fits and (_recurs(row, below) or not apart):
-            break
-        else:
-            is_title = not fits and (apart or len(row.filled) == 1) and not _recurs(row, below)
-        if (not is_title or not below) and doubtful is None:
-            doubtful = i
-        if numbered and fits and not apart:
-            break
-    else:
-        i = 0
-    return None, rows[i if doubtful is None else doubtful :]
+            return all(map(rows[i].is_number, range(min(len(rows[i].filled), 2))))
+        return fits(i)
+
+    def is_title(i: int) -> bool:
+        if numbered:
+            return stands_apart(i) or not (fits(i) or rows[i].is_number(0))
+        return (stands_apart(i) or len(rows[i].filled) == 1) and not _recurs(rows[i], rows[i + 1 :])
+
+    first = next(filter(starts_table, range(min(len(rows), _LONGEST_PREAMBLE))), 0)
+    if first and len(rows[first - 1].cells) == width - 1 and _counts_up(rows[first:]):
+        above = rows[first - 1]
+        if text.head.startswith(b'"', above.begin):  # R gives its row names no heading
+            return above, rows[first:]
+    i = max(first - numbered, 0)
+    if rows and (text.options.header or (fits(i) and _is_heading(rows[i], rows[i + 1 :]))):
+        return rows[i], rows[i + 1 :]
+    return None, rows[next((i for i in range(first) if not is_title(i)), first) :]
 
 
 def find_layout(text: Text, samples: list[Sample]) -> Layout:
@@ -256,9 +254,9 @@ def _headed_ends(headings: list[str], rows: list[Row]) -> tuple[int, int]:
         return ends
     keys = list(map(_key, headings))
     free = [i for i, key in enumerate(keys) if not (_WEIGHT.fullmatch(key) or _TIME.fullmatch(key))]
-    if len(free) > 2 and free[0] == 0 and _INDEX.fullmatch(keys[0]):
-        if not keys[0] or len({row.cells[0] for row in rows}) == len(rows):
-            del free[0]
+    distinct = len({row.cells[0] for row in rows}) == len(rows)
+    if len(free) > 2 and _INDEX.fullmatch(keys[0]) and (distinct or not keys[0]):
+        del free[0]
     return (free[0], free[1]) if len(free) > 1 else (0, 1)
 
 
