@@ -39,6 +39,13 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
+def printable(text: str) -> str:
+    """The text with line breaks and control characters spelled out, so no terminal obeys them."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
 def counted(number: int, noun: str) -> str:
     """A number with its noun for a message, such as "1 vertex" or "1,200 vertices"."""
     plural = re.sub("(?<![aeiou])y$", "ie", noun.replace("vertex", "vertice")) + "s"

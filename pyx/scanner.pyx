@@ -17,6 +17,8 @@ from .fields cimport (
 )
 from .memory cimport Arena, Ints, allocate_filled, release, reserve
 
+import re
+
 import numpy as np
 
 cdef enum:
@@ -29,6 +31,12 @@ cdef enum:
     TEXT = 3
 
 cdef uint64_t MIXER = 0x9E3779B97F4A7C15
+
+# What a spreadsheet writes for a formula that failed. These are ids gone wrong, not comments.
+ERROR_CELLS = (b"#N/A", b"#REF!", b"#VALUE!", b"#NAME?", b"#DIV/0!", b"#NUM!", b"#NULL!")
+
+# A number with a mark between its thousands, where that mark cannot be the decimal one.
+GROUPED = re.compile(r"(-?[0-9]{1,3}([,.'\s])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?")
 
 
 @cython.final
@@ -128,6 +136,11 @@ cdef inline int64_t digits_value(const char* text, int size) noexcept:
     return value
 
 
+cdef double grouped_value(bytes text) except? -1:
+    match = GROUPED.fullmatch(text.decode("utf-8"))
+    return float(f"{match[1].replace(match[2], '')}.{match[3] or 0}") if match else NAN
+
+
 @cython.final
 cdef class Scanner:
     """Takes the fields `tail`, `head` and `weight` (-1 for none) of each line.
@@ -164,6 +177,7 @@ cdef class Scanner:
     cdef readonly Names names
     cdef readonly bint weighted  # whether any line had a weight
     cdef readonly int64_t first_short, last_short  # lines with too few fields, or 0
+    cdef readonly int64_t bad_weight  # the first line whose weight is no number, or 0
     # A line with a weight such as 1,234; and whether another, such as 0,5, settles its meaning.
     cdef readonly int64_t doubtful_comma
     cdef readonly bint decimal_comma
@@ -208,7 +222,7 @@ cdef class Scanner:
             if kind == c's':
                 fault = "stop"
                 break
-            if kind == c'c' and not self.is_hashtag(text, first, size):
+            if kind == c'c' and not self.is_edge(text, first, size):
                 at, line = line_end(text, first, size) + 1, line + 1
                 continue
             after = split_record(self.arena.pool, &self.record, text, at, size, self.separator)
@@ -225,7 +239,10 @@ cdef class Scanner:
             at, line = after, line + 1 + self.record.breaks
         return ends_array[:2 * rows].copy(), weights_array[:rows].copy(), at, line, fault or "end"
 
-    cdef bint is_hashtag(self, const char* text, int at, int size) except -1:
+    cdef bint is_edge(self, const char* text, int at, int size) except -1:
+        """Whether a line that starts as a comment does is none."""
+        if text[at:min(at + 8, size)].startswith(ERROR_CELLS):
+            return True
         if not self.hashtags or is_blank(text[at + 1]):
             return False
         size = line_end(text, at, size) + 1
@@ -292,7 +309,10 @@ cdef class Scanner:
             number = rest.partition(b",")[0].rpartition(b"(")[2].strip(b" ')}\"")
             text, size = number, len(number)
         if not parse_number(text, size, weight):
-            weight[0] = NAN
+            weight[0] = grouped_value(text[:size]) if memchr(b"-0123456789", text[0], 11) else NAN
+            self.weighted |= weight[0] == weight[0]
+            if weight[0] != weight[0]:
+                self.bad_weight = self.bad_weight or line
             return 0
         self.weighted = True
         cdef const char* comma = <const char*>memchr(text, c',', size)

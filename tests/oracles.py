@@ -148,3 +148,11 @@ def check_predecessors(matrix, directed, sources, found, predecessors):
         for _ in range(n.bit_length()):
             above = above[above]
         assert (above[ends] == source).all()
+
+
+def labelled_edges(graph):
+    """A Graph's edges as {(label, label): weight or None}; if undirected, the lower label first."""
+    labels, entries = graph.labels.tolist(), graph.adjacency.tocoo()
+    weights = [None] * entries.nnz if graph.weights is None else graph.weights.tolist()
+    ends = [(labels[u], labels[v]) for u, v in zip(entries.row, entries.col, strict=True)]
+    return {(u, v): w for (u, v), w in zip(ends, weights, strict=True) if graph.directed or u < v}

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 import pycycles
 
 from . import count, cycles
-from .output import FAILED, INTERRUPTED, OK, note
+from .output import FAILED, INTERRUPTED, OK, note, prepare_stdout
 
 _COMMANDS = (count, cycles)
 
@@ -57,6 +57,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(arguments)
+    prepare_stdout()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)

@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_method(parser, ("auto", "dls"))
     flags.add_schedule(parser)
     flags.add_running(parser)
+    flags.add_plot(parser, "the distribution of the counts")
     flags.add_output(parser, "all counts")
 
 
@@ -53,6 +54,8 @@ def run(args: argparse.Namespace) -> int:
         progress=flags.shows_progress(args),
     )
     table = _table(graph, args.per, result)
+    if args.plot:
+        _plot(args, table["cycles"])
     if output.wants_table(args):
         rows = zip(*(column.tolist() for column in table.values()), strict=True)
         output.write_table(args, list(table), rows)
@@ -63,6 +66,16 @@ def run(args: argparse.Namespace) -> int:
         if args.per != "graph":
             _print_busiest(table, args.top)
     return output.OK
+
+
+def _plot(args: argparse.Namespace, counts: Array) -> None:
+    from .. import plot
+
+    with output.picture(args.plot) as ax:
+        if args.per == "graph":
+            plot.counts_by_length({args.k: counts[0]}, ax=ax)
+        else:
+            plot.count_distribution(counts, k=args.k, per=args.per, ax=ax)
 
 
 def _table(graph: pycycles.Graph, per: str, result: Any) -> dict[str, Array]:

@@ -6,12 +6,14 @@ Prints one cycle a line, as they are found.
 from __future__ import annotations
 
 import argparse
+import itertools
 import sys
 from collections.abc import Iterator
 from typing import Any
 
 import pycycles
 
+from .._options import counted
 from . import flags, output, source
 
 
@@ -40,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     flags.add_schedule(parser)
     flags.add_running(parser)
+    flags.add_plot(parser, "the first cycles on the graph, or the counts,")
     flags.add_output(parser, "the cycles, or their counts,")
 
 
@@ -56,6 +59,8 @@ def run(args: argparse.Namespace) -> int:
     on_terminal = args.output in (None, "-") and sys.stdout.isatty()
     progress = flags.shows_progress(args) and not on_terminal
     cycles = pycycles.iter_cycles(graph, progress=progress, **options)
+    if args.plot:
+        cycles = _plot_first(args, graph, cycles)
     if output.wants_table(args):
         output.write_table(args, ["length", "vertices"], ((len(c), c) for c in cycles))
     else:
@@ -64,11 +69,34 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _give_counts(args: argparse.Namespace, counts: dict[int, int]) -> None:
+    if args.plot:
+        from .. import plot
+
+        with output.picture(args.plot) as ax:
+            plot.counts_by_length(counts, ax=ax)
     if output.wants_table(args):
         output.write_table(args, ["length", "cycles"], counts.items())
     if not output.table_has_stdout(args):
         rows = [*counts.items(), ("all", sum(counts.values()))]
         output.print_aligned([["length", "cycles"], *([str(k), f"{n:,}"] for k, n in rows)])
+
+
+def _plot_first(
+    args: argparse.Namespace, graph: pycycles.Graph, cycles: Iterator[tuple[Any, ...]]
+) -> Iterator[tuple[Any, ...]]:
+    """Draw as many cycles as there are colours, and give all of them back."""
+    from .. import plot
+    from .._drawing import COLOURS
+
+    first = list(itertools.islice(cycles, len(COLOURS) + 1))
+    drawn = first[: len(COLOURS)]
+    with output.picture(args.plot) as ax:
+        if drawn:
+            plot.draw_cycles(graph, drawn, ax=ax)
+            ax.set_title("the first " * (first != drawn) + counted(len(drawn), "cycle"))
+        else:
+            plot.counts_by_length({}, ax=ax)
+    return itertools.chain(first, cycles)
 
 
 def _print_cycles(graph: pycycles.Graph, cycles: Iterator[tuple[Any, ...]]) -> None:

@@ -4,7 +4,9 @@ import argparse
 import re
 import sys
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
+from .._extras import require
 from .output import FORMATS
 
 
@@ -57,6 +59,29 @@ def add_schedule(parser: argparse.ArgumentParser) -> None:
 def add_chordless(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--chordless", action="store_true", help="only cycles whose vertices have no other edge"
+    )
+
+
+def _picture_file(name: str) -> str:
+    """What can be refused before the work is."""
+    if Path(name).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise argparse.ArgumentTypeError(f"must end in .png, .svg or .pdf, not {name}")
+    if not Path(name).parent.is_dir():
+        raise argparse.ArgumentTypeError(f"there is no folder {Path(name).parent}")
+    try:
+        require("matplotlib", "plot")
+    except ImportError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return name
+
+
+def add_plot(parser: argparse.ArgumentParser, what: str) -> None:
+    """To draw: ``with output.picture(args.plot) as ax``."""
+    parser.add_argument(
+        "--plot",
+        type=_picture_file,
+        metavar="FILE",
+        help=f"draw {what} in a .png, .svg or .pdf file",
     )
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import io
 import json
 import math
 import os
@@ -13,17 +14,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
+from .._extras import require
+from .._options import printable as printable
+
 OK, FOUND, FAILED, INTERRUPTED = 0, 1, 2, 130
 FORMATS = ("csv", "json", "jsonl")
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-
-def printable(text: str) -> str:
-    """The text with line breaks and control characters spelled out, so no terminal obeys them."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def shown(label: Any) -> str:
@@ -32,6 +29,13 @@ def shown(label: Any) -> str:
     if not text or " " in text or '"' in text:
         text = json.dumps(text, ensure_ascii=False)
     return printable(text)
+
+
+def prepare_stdout() -> None:
+    """Names must get through: as UTF-8 to a file or a pipe, and as escapes to a narrow terminal."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def note(message: str) -> None:
@@ -55,6 +59,15 @@ def replacing(name: str) -> Iterator[Path]:
         if target.exists():
             shutil.copymode(target, draft)
         os.replace(draft, target)
+
+
+@contextmanager
+def picture(name: str) -> Iterator[Any]:
+    """Axes to draw on, which are then saved as the file of --plot. No window system is needed."""
+    figure = require("matplotlib.figure", "plot").Figure(figsize=(7, 5), layout="constrained")
+    yield figure.subplots()
+    with replacing(name) as draft:
+        figure.savefig(draft, format=Path(name).suffix[1:].lower(), dpi=150, bbox_inches="tight")
 
 
 def wants_table(args: argparse.Namespace) -> bool:

@@ -1,4 +1,9 @@
+import re
+
 from .._arrays import Floats, Ints
+
+ERROR_CELLS: tuple[bytes, ...]
+GROUPED: re.Pattern[str]
 
 class Names:
     def listed(self) -> tuple[list[str], Ints]: ...
@@ -8,6 +13,7 @@ class Scanner:
     weighted: bool
     first_short: int
     last_short: int
+    bad_weight: int
     doubtful_comma: int
     decimal_comma: bool
     def __init__(

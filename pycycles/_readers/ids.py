@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -52,9 +53,8 @@ def number_codes(codes: Ints, names: Names, source: Source, as_text: bool) -> tu
     named = (~distinct[distinct < 0]).tolist()
     texts, lines = [texts[i] for i in named], lines[named]
     plain = distinct[len(texts) :]
-    joined = "".join(texts)
-    if any(space in joined for space in _INVISIBLE):
-        texts = [text.strip(_INVISIBLE + " ") or text for text in texts]
+    if not all(map(str.isascii, texts)):
+        texts = _one_spelling(texts)
     values = None if as_text else _integers(texts, lines, plain, places, source)
     if values is not None:
         merged, labels = number_ids(np.concatenate([label_array(values), plain]))
@@ -66,6 +66,13 @@ def number_codes(codes: Ints, names: Names, source: Source, as_text: bool) -> tu
     merged = np.empty(len(order), np.int32)
     merged[order], labels = number_ids([everything[i] for i in order.tolist()])
     return merged[places], labels
+
+
+def _one_spelling(texts: list[str]) -> list[str]:
+    """Names that look the same are the same: accents composed or not, spaces breaking or not."""
+    texts = [text.strip(_INVISIBLE) or text for text in texts]
+    first: dict[str, str] = {}
+    return [first.setdefault(normalize("NFC", text.replace("\xa0", " ")), text) for text in texts]
 
 
 def _integers(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .ids import integer_of
 from .rows import Row, Sample, usual_width
 from .source import option
 from .text import BLANKS, Text, is_count, quoted
@@ -44,7 +45,7 @@ class Layout:
         return bool(self.rows) and all(re.fullmatch("{.*}", row.cells[-1]) for row in self.rows)
 
     def ids(self) -> set[str]:
-        return {cell for row in self.rows for i, cell in enumerate(row.cells) if i in self.ends}
+        return _values(self.rows, self.ends[0]) | _values(self.rows, self.ends[1])
 
 
 def _key(heading: str) -> str:
@@ -124,8 +125,9 @@ def _is_heading(row: Row, below: list[Row]) -> bool:
     if not below:
         return False
     numeric = [i for i in range(len(row.cells)) if _is_numeric(below, i)]
-    if row.cells[0] == "" and row.filled[1:]:
-        return all(other.cells[0] for other in below)  # above an index column
+    if row.cells[0] == "" and row.filled[2:]:  # above an index column?
+        plain = row.cells[1:3] == ["0", "1"] or not row.is_number(1)  # pandas numbers its columns
+        return plain and all(other.cells[0] for other in below) and not _recurs(row, below)
     if any(row.is_number(i) for i in range(len(row.cells))) or _recurs(row, below):
         return False
     if any(row.cells[i].lower() not in _MISSING for i in numeric):
@@ -163,9 +165,15 @@ def _guess_preamble(text: Text, sample: Sample) -> tuple[Row | None, list[Row]]:
         above = rows[first - 1]
         if text.head.startswith(b'"', above.begin):  # R gives its row names no heading
             return above, rows[first:]
-    i = max(first - numbered, 0)
-    if rows and (text.options.header or (fits(i) and _is_heading(rows[i], rows[i + 1 :]))):
-        return rows[i], rows[i + 1 :]
+    last = max(first - numbered, 0)
+    # Above names, a row that groups the columns looks like the header that follows it.
+    wordy = (
+        not numbered and len(rows) > last + 2 and not any(map(rows[last].is_number, range(width)))
+    )
+    if wordy and fits(last + 1) and not _recurs(rows[last], rows[last + 1 :]):
+        last += _is_heading(rows[last + 1], rows[last + 2 :])
+    if rows and (text.options.header or (fits(last) and _is_heading(rows[last], rows[last + 1 :]))):
+        return rows[last], rows[last + 1 :]
     return None, rows[next((i for i in range(first) if not is_title(i)), first) :]
 
 
@@ -231,7 +239,7 @@ def _choose_columns(text: Text, layout: Layout) -> None:
         if layout.ends[0] == layout.ends[1]:
             raise text.source.error("columns must be two different columns")
     elif headings:
-        layout.ends = _headed_ends(headings, rows)
+        layout.ends = _headed_ends(text, headings, rows)
     elif width > 2 and not layout.has_dictionary:
         layout.ends = _bare_ends(text, rows)
     if layout.has_dictionary and width - 1 not in layout.ends:
@@ -244,12 +252,21 @@ def _choose_columns(text: Text, layout: Layout) -> None:
         layout.weight = position(options.weight)
 
 
+def _values(rows: list[Row], column: int) -> set[str]:
+    return {cell for row in rows for cell in row.cells[column : column + 1] if cell}
+
+
+def _is_whole(rows: list[Row], column: int) -> bool:
+    values = list(map(integer_of, _values(rows, column)))
+    return 3 * values.count(None) <= len(values)
+
+
 def _counts_up(rows: list[Row]) -> bool:
     first = [row.cells[0] for row in rows]
     return any(first == [str(i + base) for i in range(len(rows))] for base in (0, 1))
 
 
-def _headed_ends(headings: list[str], rows: list[Row]) -> tuple[int, int]:
+def _headed_ends(text: Text, headings: list[str], rows: list[Row]) -> tuple[int, int]:
     if ends := _known_ends(headings) or _paired_ends(headings):
         return ends
     keys = list(map(_key, headings))
@@ -257,6 +274,14 @@ def _headed_ends(headings: list[str], rows: list[Row]) -> tuple[int, int]:
     distinct = len({row.cells[0] for row in rows}) == len(rows)
     if len(free) > 2 and _INDEX.fullmatch(keys[0]) and (distinct or not keys[0]):
         del free[0]
+    names = [i for i in free if not _is_numeric(rows, i)]
+    if len(names) == 2 and _values(rows, names[0]) & _values(rows, names[1]):
+        return names[0], names[1]
+    whole = [i for i in free if i in names or _is_whole(rows, i)]
+    free = whole if len(whole) > 1 else free
+    if len(free) < 2 and "weight" in keys:
+        fault = f"the header {quoted(', '.join(headings))} lacks a source or a target"
+        raise text.source.error(f"{fault}; name the two with {option('columns')}")
     return (free[0], free[1]) if len(free) > 1 else (0, 1)
 
 
@@ -266,7 +291,7 @@ def _bare_ends(text: Text, rows: list[Row]) -> tuple[int, int]:
         return 0, 1
     if _counts_up(rows) and len(rows) > 1 and not _is_numeric(rows, 1):
         return 1, 2
-    first, second, third = ({c for row in rows for c in row.cells[i : i + 1]} for i in range(3))
+    first, second, third = (_values(rows, i) for i in range(3))
     if (first | second) & (third - _MISSING) and not first & second:
         raise text.source.error(
             f"the third column has the names of vertices too; say which two columns are the ends "

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from .._kernels import fields
+from .._kernels.scanner import ERROR_CELLS, GROUPED
 from .ids import NUMBER
 from .text import BLANKS, Text
 
@@ -28,7 +29,8 @@ class Row(NamedTuple):
         return self.cells[: max((i + 1 for i, cell in enumerate(self.cells) if cell), default=0)]
 
     def is_number(self, column: int) -> bool:
-        return column < len(self.cells) and bool(NUMBER.fullmatch(self.cells[column].strip()))
+        cell = self.cells[column].strip() if column < len(self.cells) else ""
+        return bool(NUMBER.fullmatch(cell) or GROUPED.fullmatch(cell))
 
 
 class Sample(NamedTuple):
@@ -49,7 +51,7 @@ def usual_width(rows: list[Row]) -> int:
 def _split(text: Text, at: int, separator: int) -> Sample:
     head, rows, comments = text.head, list[Row](), list[Row]()
     while at < len(head) and len(rows) < _SAMPLE:
-        if _COMMENT.match(head, at):
+        if _COMMENT.match(head, at) and not head.startswith(ERROR_CELLS, at):
             end = head.index(b"\n", at) + 1
             if not rows:
                 comments.append(Row(fields.split(head[at:end], 0, separator)[0] or [], at, end))

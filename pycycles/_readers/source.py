@@ -153,18 +153,23 @@ class _Decoder:
             try:
                 block.decode()
             except UnicodeDecodeError as fault:
-                self._fall_back(block[: fault.start], line)
+                self._fall_back(block, line + block.count(b"\n", 0, fault.start))
             else:
                 self.western = False
                 # A mark in the middle is where two files were joined.
                 return block.replace(codecs.BOM_UTF8, b"")
         return codecs.charmap_decode(block, "strict", _WESTERN)[0].encode()
 
-    def _fall_back(self, before: bytes, line: int) -> None:
-        line += before.count(b"\n")
+    def _fall_back(self, block: bytes, line: int) -> None:
+        # A code page's bytes are seldom valid UTF-8 by chance.
+        valid = block.decode(errors="ignore")
+        letters, strays = (
+            len(valid) - len(valid.encode("ascii", "ignore")),
+            len(block) - len(valid.encode()),
+        )
         advice = f"name its encoding with {option('encoding')}"
-        if self.western is False or not before[: before.rfind(b"\n") + 1].isascii():
-            raise self.source.error(f"the text is UTF-8 above this line only; {advice}", line)
+        if self.western is False or letters >= strays:
+            raise self.source.error(f"the text is UTF-8, except here; {advice}", line)
         self.source.warn(f"not UTF-8, so read as Windows-1252; if names look wrong, {advice}", line)
         self.western = True
 

@@ -127,6 +127,8 @@ class Text:
             raise self.error(f"a quotation mark is never closed: {quoted(self.peek())}")
         if why == "bad quote":
             raise self.error(f"text follows a closing quotation mark: {quoted(self.peek())}")
+        if scanner.weighted and scanner.bad_weight and self.options.weight is not None:
+            self.source.warn("this weight is no number, so it is read as NaN", scanner.bad_weight)
         return np.concatenate(ends), np.concatenate(weights), why
 
     def number_rows(self) -> tuple[Floats, Counts, Counts]:
