@@ -12,6 +12,7 @@ from . import _kernels  # noqa: F401  (fails, with advice, where the kernels are
 
 if TYPE_CHECKING:
     from . import csgraph as csgraph
+    from . import plot as plot
     from ._counting import count_k_cycles as count_k_cycles
     from ._graph import Graph as Graph
     from ._listing import all_cycles as all_cycles
@@ -33,7 +34,7 @@ _HOMES = {
     "read_graphs": "_readers",
 }
 
-_MODULES = ("csgraph",)
+_MODULES = ("csgraph", "plot")
 
 __all__ = sorted([*_HOMES, *_MODULES])
 

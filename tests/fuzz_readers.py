@@ -51,12 +51,14 @@ TEXTS = [
     ("graph6", ">>graph6<<DQc\n:Fa@x^\n&DI?AO?\n"),
     (
         "gml",
-        'graph [\ndirected 1\nnode [ id 1 label "&#233;" ]\nedge [ source 1 target 1 value 2 ]\n]\n',
+        'graph [\ndirected 1\nnode [ id 1 label "&#233;" ]\n'
+        "edge [ source 1 target 1 value 2 ]\n]\n",
     ),
     (
         "graphml",
         '<?xml version="1.0" encoding="latin-1"?>\n<graphml>\n'
-        '<key id="w" attr.name="weight"><default>2</default></key>\n<graph edgedefault="directed">\n'
+        '<key id="w" attr.name="weight"><default>2</default></key>\n'
+        '<graph edgedefault="directed">\n'
         '<node id="a"/>\n<node id="b">\n<graph/>\n</node>\n'
         '<edge source="a" target="b">\n<data key="w">1</data>\n</edge>\n</graph>\n</graphml>\n',
     ),

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import math
 import random
 
@@ -10,8 +11,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
 from oracles import labelled_edges
+
 from pycycles import Graph, count_k_cycles, read_graph
 
 PAIRS = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 7)]
@@ -133,7 +134,7 @@ def test_names(delimiter, top, ending):
 )
 def test_any_names_survive_pythons_csv_writer(names, quoting):
     names = [f"{name}_{i}" for i, name in enumerate(names)]
-    pairs = list(zip(names, names[1:], strict=False))
+    pairs = list(itertools.pairwise(names))
     assert list(arcs(table([("source", "target"), *pairs], quoting=quoting))) == pairs
 
 
@@ -151,6 +152,8 @@ def test_any_names_survive_pythons_csv_writer(names, quoting):
         ("#a #b\n# no edge\n#b c\n", [("#a", "#b"), ("#b", "c")]),
         ("from,to\n#1 fan,b\n", [("#1 fan", "b")]),
         ("(0, 0) (0, 1) {}\n", [("(0, 0)", "(0, 1)")]),
+        ("(0, 0) (0, 1)\n", [("(0, 0)", "(0, 1)")]),
+        ("a b {'x': 1, 'y': 2}\n", "ab"),
         ("1 a\n2 a\n1 b\n", "1a 1b 2a"),
         ("12e3 7\n12000 ab\ncd ef\n", [("12e3", "7"), ("12000", "ab"), ("cd", "ef")]),
         ("é,a\na,e\u0301\n", "éa aé"),

@@ -6,11 +6,11 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
+from oracles import labelled_edges
 from scipy import sparse
 from scipy.io import mmwrite
 from scipy.sparse import csgraph
 
-from oracles import labelled_edges
 from pycycles import Graph, count_k_cycles, read_graph, read_graphs
 from pycycles._formats import FORMATS
 from pycycles._readers.formats import PARSERS

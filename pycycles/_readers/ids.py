@@ -71,8 +71,9 @@ def number_codes(codes: Ints, names: Names, source: Source, as_text: bool) -> tu
 def _one_spelling(texts: list[str]) -> list[str]:
     """Names that look the same are the same: accents composed or not, spaces breaking or not."""
     texts = [text.strip(_INVISIBLE) or text for text in texts]
-    first: dict[str, str] = {}
-    return [first.setdefault(normalize("NFC", text.replace("\xa0", " ")), text) for text in texts]
+    keys = [normalize("NFC", text.replace("\xa0", " ")) for text in texts]
+    earliest = dict(zip(keys, texts, strict=True))  # the texts run from the last to the first
+    return [earliest[key] for key in keys]
 
 
 def _integers(

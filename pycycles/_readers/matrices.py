@@ -30,7 +30,8 @@ class MatrixEdges(Edges):
     def assemble(self, directed: bool | None, team: Team) -> Assembled:
         assembled = super().assemble(directed, team)
         if directed is None:
-            warn_if_lopsided(self, assembled.pattern, team)
+            ends = self._positions(self.tails), self._positions(self.heads)
+            warn_if_lopsided(Edges(self.n, *ends), assembled.pattern, team)
         return assembled
 
 

@@ -80,6 +80,7 @@ def samples(text: Text) -> list[Sample]:
         or 2 * sum(len(row.filled) > 1 for row in others[0].rows) < len(others[0].rows)
         or _number_pairs(blanks) > max(_number_pairs(others[0]), len(lines) // 3)
         or all(map(_DECIMAL_COMMA.fullmatch, body))
+        or (_has_python_values(blanks) and not _has_python_values(others[0]))
     ):
         return [blanks, *others]
     return [*others, blanks]
@@ -90,6 +91,15 @@ def _evenness(sample: Sample) -> int:
     rows = [row for row in sample.rows if len(row.cells) > 1]
     width = usual_width(rows)
     return sum(len(row.cells) == width for row in rows)
+
+
+def _has_python_values(sample: Sample) -> bool:
+    """NetworkX writes tuples and dictionaries, whose commas separate no fields."""
+    return all(
+        re.fullmatch(r"{.*}", row.cells[-1])
+        or re.fullmatch(r"\(.*\)\n\(.*\)", "\n".join(row.cells[:2]))
+        for row in sample.rows
+    )
 
 
 def _number_pairs(sample: Sample) -> int:

@@ -23,7 +23,7 @@ def _column_names(rows: list[Row]) -> list[str] | None:
         return None
     top, below = rows[0], [row.cells[0] for row in rows[1:]]
     for names in (top.cells[1:], top.cells):
-        fit = len(set(names)) == len(rows[1].cells) - 1 > 1 and names[: len(below)] == below
+        fit = len(names) == len(rows[1].cells) - 1 > 1 and names[: len(below)] == below
         if fit and (names is top.cells or not top.is_number(0)):
             return names
     return None if any(map(top.is_number, range(len(top.cells)))) else top.cells
