@@ -13,6 +13,7 @@ from . import _kernels  # noqa: F401  (fails, with advice, where the kernels are
 if TYPE_CHECKING:
     from . import csgraph as csgraph
     from . import mpi as mpi
+    from . import plot as plot
     from ._blocks import BlockTree as BlockTree
     from ._blocks import block_tree as block_tree
     from ._counting import count_k_cycles as count_k_cycles
@@ -42,7 +43,7 @@ _HOMES = {
     "shortest_cycle": "_detection",
 }
 
-_MODULES = ("csgraph", "mpi")
+_MODULES = ("csgraph", "mpi", "plot")
 
 __all__ = sorted([*_HOMES, *_MODULES])
 

@@ -177,3 +177,11 @@ def check_witness(matrix, cycle):
         assert len(set(cycle)) == len(cycle)
         assert cycle[0] == min(cycle)
         assert all(graph.has_edge(*arc) for arc in steps(cycle))
+
+
+def labelled_edges(graph):
+    """A Graph's edges as {(label, label): weight or None}; if undirected, the lower label first."""
+    labels, entries = graph.labels.tolist(), graph.adjacency.tocoo()
+    weights = [None] * entries.nnz if graph.weights is None else graph.weights.tolist()
+    ends = [(labels[u], labels[v]) for u, v in zip(entries.row, entries.col, strict=True)]
+    return {(u, v): w for (u, v), w in zip(ends, weights, strict=True) if graph.directed or u < v}

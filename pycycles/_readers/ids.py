@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -17,6 +18,7 @@ NUMBER = re.compile(
     r"[-+]?(?:[0-9]{1,400}(?:[.,][0-9]{0,400})?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
 )
 _PLAIN = re.compile(r"0|-?[1-9][0-9]{0,400}")
+_NOT_PLAIN = re.compile(r"[^0-9\n]|\n(?:0|[0-9]{400})")  # in ids that each follow a line feed
 _PADDED = re.compile(r"0[0-9]+")
 _BARE_EXPONENT = re.compile(r"[0-9]+[eE][0-9]+")  # as likely a piece of a hash
 _INVISIBLE = "\xa0\u200b\u202f\u3000"
@@ -51,9 +53,8 @@ def number_codes(codes: Ints, names: Names, source: Source, as_text: bool) -> tu
     named = (~distinct[distinct < 0]).tolist()
     texts, lines = [texts[i] for i in named], lines[named]
     plain = distinct[len(texts) :]
-    joined = "".join(texts)
-    if any(space in joined for space in _INVISIBLE):
-        texts = [text.strip(_INVISIBLE + " ") or text for text in texts]
+    if not all(map(str.isascii, texts)):
+        texts = _one_spelling(texts)
     values = None if as_text else _integers(texts, lines, plain, places, source)
     if values is not None:
         merged, labels = number_ids(np.concatenate([label_array(values), plain]))
@@ -67,14 +68,21 @@ def number_codes(codes: Ints, names: Names, source: Source, as_text: bool) -> tu
     return merged[places], labels
 
 
+def _one_spelling(texts: list[str]) -> list[str]:
+    """Names that look the same are the same: accents composed or not, spaces breaking or not."""
+    texts = [text.strip(_INVISIBLE) or text for text in texts]
+    keys = [normalize("NFC", text.replace("\xa0", " ")) for text in texts]
+    earliest = dict(zip(keys, texts, strict=True))  # the texts run from the last to the first
+    return [earliest[key] for key in keys]
+
+
 def _integers(
     texts: list[str], lines: Ints, plain: Array, places: Ints, source: Source
-) -> Any | None:
+) -> list[Any] | None:
     """The texts' values, or None if the ids are names. A stray name among numbers is an error."""
     joined = "\n" + "\n".join(texts)
-    if not re.search(r"[^0-9\n]|\n0", joined) and max(map(len, texts)) <= 18:
-        if joined.count("\n") == len(texts):
-            return np.array(texts, np.int64)
+    if joined.count("\n") == len(texts) and not _NOT_PLAIN.search(joined):
+        return list(map(int, texts))
     if not len(plain) and not re.search(r"\n[-+.\d]", joined):
         return None
     values = list(map(integer_of, texts))

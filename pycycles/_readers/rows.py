@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from .._kernels import fields
+from .._kernels.scanner import ERROR_CELLS, GROUPED
 from .ids import NUMBER
 from .text import BLANKS, Text
 
@@ -28,7 +29,8 @@ class Row(NamedTuple):
         return self.cells[: max((i + 1 for i, cell in enumerate(self.cells) if cell), default=0)]
 
     def is_number(self, column: int) -> bool:
-        return column < len(self.cells) and bool(NUMBER.fullmatch(self.cells[column].strip()))
+        cell = self.cells[column].strip() if column < len(self.cells) else ""
+        return bool(NUMBER.fullmatch(cell) or GROUPED.fullmatch(cell))
 
 
 class Sample(NamedTuple):
@@ -49,7 +51,7 @@ def usual_width(rows: list[Row]) -> int:
 def _split(text: Text, at: int, separator: int) -> Sample:
     head, rows, comments = text.head, list[Row](), list[Row]()
     while at < len(head) and len(rows) < _SAMPLE:
-        if _COMMENT.match(head, at):
+        if _COMMENT.match(head, at) and not head.startswith(ERROR_CELLS, at):
             end = head.index(b"\n", at) + 1
             if not rows:
                 comments.append(Row(fields.split(head[at:end], 0, separator)[0] or [], at, end))
@@ -78,6 +80,7 @@ def samples(text: Text) -> list[Sample]:
         or 2 * sum(len(row.filled) > 1 for row in others[0].rows) < len(others[0].rows)
         or _number_pairs(blanks) > max(_number_pairs(others[0]), len(lines) // 3)
         or all(map(_DECIMAL_COMMA.fullmatch, body))
+        or (_has_python_values(blanks) and not _has_python_values(others[0]))
     ):
         return [blanks, *others]
     return [*others, blanks]
@@ -88,6 +91,15 @@ def _evenness(sample: Sample) -> int:
     rows = [row for row in sample.rows if len(row.cells) > 1]
     width = usual_width(rows)
     return sum(len(row.cells) == width for row in rows)
+
+
+def _has_python_values(sample: Sample) -> bool:
+    """NetworkX writes tuples and dictionaries, whose commas separate no fields."""
+    return all(
+        re.fullmatch(r"{.*}", row.cells[-1])
+        or re.fullmatch(r"\(.*\)\n\(.*\)", "\n".join(row.cells[:2]))
+        for row in sample.rows
+    )
 
 
 def _number_pairs(sample: Sample) -> int:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _counting, _listing, _options, _search, csgraph as local
+from .. import _counting, _listing, _options, _search
+from .. import csgraph as local
 from .._arrays import Array
 from .._graph import Graph, as_graph
 from .._progress import Progress
