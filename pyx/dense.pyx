@@ -103,8 +103,6 @@ def lengths(const double[:, ::1] matrix, bint directed, double[:, ::1] result, T
     """
     cdef Job job
     job.matrix, job.result = square(matrix), square(result).cells
+    cdef int64_t rows = (rows_per_chunk(job.matrix) + TILE - 1) // TILE * TILE
     with nogil:
-        if directed:
-            team.each(copy_rows, &job, job.matrix.n, rows_per_chunk(job.matrix))
-        else:
-            team.each(mirror_band, &job, job.matrix.n, TILE)
+        team.each(copy_rows if directed else mirror_band, &job, job.matrix.n, rows)

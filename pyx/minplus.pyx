@@ -31,7 +31,8 @@ cdef extern from "minplus.h" nogil:
 
 cdef enum:
     BAND = 16    # rows: their pivot columns share the first-level cache with a strip
-    MOST_LANES = 8
+    MOST_LANES = 8  # those of AVX-512
+    SMALL = 160  # vertices: a round then takes no longer than waking a thread
     STRIPS = 8   # to pack in one chunk
     LINE = 64    # bytes; a vector that straddles two cache lines costs two loads
 
@@ -111,8 +112,7 @@ cdef int pack_strips(void* context, Worker* worker, int64_t begin, int64_t end) 
     return 0
 
 
-cdef int relax_band(void* context, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
-    cdef const Job* job = <Job*>context
+cdef void relax_band(const Job* job, int64_t begin, int64_t end) noexcept nogil:
     cdef double left[BAND * DEPTH]
     cdef double cells[WIDTH]
     cdef int before[WIDTH]
@@ -130,7 +130,15 @@ cdef int relax_band(void* context, Worker* worker, int64_t begin, int64_t end) e
         memcpy(job.target.cells + offset, cells, rest * sizeof(double))
         if job.target.before != NULL:
             memcpy(job.target.before + offset, before, rest * sizeof(int))
-    return tick(worker, BAND * n)
+
+
+cdef int relax_bands(void* context, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    cdef const Job* job = <Job*>context
+    while begin < end:
+        relax_band(job, begin, min(begin + BAND, end))
+        begin += BAND
+        tick(worker, BAND * job.n)
+    return 0
 
 
 cdef double* aligned(Arena arena, int64_t count) except NULL:
@@ -160,7 +168,7 @@ cdef int run_rounds(Tile tile, int64_t n, Table source, Table target, Team team)
             if job.lower != NULL:
                 solve_pivots(&job)
             team.each(pack_strips, &job, strips, STRIPS)
-            team.each(relax_band, &job, n, BAND)
+            team.each(relax_bands, &job, n, n if n <= SMALL else <int64_t>BAND)
             job.first += job.depth
     return 0
 
@@ -215,5 +223,5 @@ def looped_rows(predecessors, Team team):
     cdef Trees trees = Trees(len(predecessors), ints(predecessors.ravel()), octets(looped))
     team.equip(arena, 0)
     with nogil:
-        team.each(follow_rows, &trees, trees.n, DEPTH)
+        team.each(follow_rows, &trees, trees.n, SMALL)
     return np.flatnonzero(looped).astype(np.int32)

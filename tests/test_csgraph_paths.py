@@ -229,20 +229,24 @@ def test_results_that_cannot_fit_are_refused():
     for method in METHODS:
         with pytest.raises(MemoryError, match=r"2,000,000 vertices would take (29\.1|58\.2) TiB"):
             csgraph.shortest_path(chain, method)
-    with pytest.raises(MemoryError, match="4,000,000,000,000 entries, would take 18.2 TiB"):
+    with pytest.raises(MemoryError, match=r"4,000,000,000,000 entries, would take 18\.2 TiB"):
         csgraph.transitive_closure(chain + chain.T)
     with pytest.raises(MemoryError, match="at least"):
-        csgraph.transitive_closure(chain)
+        csgraph.transitive_closure(chain, threads=2)
 
 
 @pytest.mark.parametrize(
     "call",
     [
-        "floyd_warshall(sparse.eye(12_000, k=1), threads=2)",
-        "dijkstra(steps, indices=np.zeros(50_000, int), threads=2)",
-        "bellman_ford(steps, indices=np.zeros(50_000, int), threads=1)",
+        "_kernels.minplus.floyd_warshall(np.zeros((16_000,) * 2), None, team)",
+        "csgraph.dijkstra(steps, indices=np.zeros(200_000, int), threads=2)",
+        "csgraph.bellman_ford(steps, indices=np.zeros(200_000, int), threads=1)",
     ],
 )
 def test_ctrl_c(interrupt, call):
-    setup = "steps = sparse.csr_array(np.random.default_rng(0).random((1500, 1500)) + 9)"
-    interrupt(setup, f"pycycles.csgraph.{call}")
+    setup = """
+        import pycycles.csgraph
+        team = pycycles._threads.make_team(2)
+        steps = sparse.csr_array(np.random.default_rng(0).random((1500, 1500)) + 9)
+    """
+    interrupt(setup, f"pycycles.{call}")

@@ -13,10 +13,10 @@ from typing import Any, NoReturn
 
 import pycycles
 
-from . import count, cycles
+from . import components, count, cycles, mst, paths
 from .output import FAILED, INTERRUPTED, OK, note
 
-_COMMANDS = (count, cycles)
+_COMMANDS = (count, cycles, paths, mst, components)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -26,13 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="vertex",
         help="what to count for (default: vertex)",
     )
-    parser.add_argument(
-        "--top",
-        type=flags.at_least(0),
-        default=10,
-        metavar="N",
-        help="how many of the busiest to print (default: 10)",
-    )
+    flags.add_top(parser, "busiest")
     flags.add_chordless(parser)
     flags.add_method(parser, ("auto", "dls"))
     flags.add_schedule(parser)

@@ -60,6 +60,16 @@ def add_chordless(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_top(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument(
+        "--top",
+        type=at_least(0),
+        default=10,
+        metavar="N",
+        help=f"how many of the {what} to print (default: 10)",
+    )
+
+
 def add_output(parser: argparse.ArgumentParser, what: str) -> None:
     group = parser.add_argument_group("output")
     group.add_argument(

@@ -34,6 +34,11 @@ def shown(label: Any) -> str:
     return printable(text)
 
 
+def plain(number: float) -> int | float:
+    """A weight or a distance as a cell, without the ".0" of a whole number."""
+    return int(number) if abs(number) < 2**53 and number == int(number) else float(number)
+
+
 def note(message: str) -> None:
     print(printable(message), file=sys.stderr)
 

@@ -104,7 +104,9 @@ def transitive_closure(csgraph: Any, *, threads: int | None = None) -> sparse.cs
         check_fits(entries * _ENTRY_BYTES, what, advice)
         raise MemoryError(f"{what} passes the limit of {most:,}; {advice}")
     values = np.ones(entries, bool)
-    matrix = sparse.csr_array((values, result.indices, result.indptr), shape=(pattern.n,) * 2)
+    matrix: sparse.csr_array[Any] = sparse.csr_array(
+        (values, result.indices, result.indptr), shape=(pattern.n,) * 2
+    )
     matrix.has_canonical_format = True
     return matrix
 

@@ -81,7 +81,9 @@ def _mend(paths: Paths, network: Network, team: Team) -> None:
     if paths.predecessors is not None:
         rows = minplus.looped_rows(paths.predecessors, team)
         if len(rows):
-            paths.predecessors[rows] = by_dijkstra(network, rows[:, None], True, team).predecessors
+            mended = by_dijkstra(network, rows[:, None], True, team).predecessors
+            assert mended is not None
+            paths.predecessors[rows] = mended
 
 
 def suits_floyd_warshall(network: Network) -> bool:
