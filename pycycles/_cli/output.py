@@ -38,6 +38,11 @@ def prepare_stdout() -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
+def plain(number: float) -> int | float:
+    """A weight or a distance as a cell, without the ".0" of a whole number."""
+    return int(number) if abs(number) < 2**53 and number == int(number) else float(number)
+
+
 def note(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
