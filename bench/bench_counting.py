@@ -113,8 +113,7 @@ def searches(report: Report) -> None:
 
 
 def stopping(report: Report) -> None:
-    """One thread is in the tasks of a dense core while the calling thread has none left."""
-    graph = sparse.block_diag([sparse.eye(200_000, k=1), np.triu(np.ones((60, 60)), 1)], "csr")
+    graph = np.ones((60, 60))
     delays = []
     for schedule in ("dynamic", "simple"):
         threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()

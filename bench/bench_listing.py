@@ -31,10 +31,11 @@ def compare(report: Report, job: str, graph: sparse.csr_array, bound: int | None
     mine = timed(partial(all_cycles, graph, max_length=bound, directed=directed, threads=THREADS))
     listed = [
         timed(partial(harness.to_igraph(graph, directed).simple_cycles, max=bound or -1)),
-        timed(lambda theirs: list(nx.simple_cycles(theirs, bound)), partial(to_networkx, graph, directed))
-        if not directed or graph.shape[0] < 10_000  # NetworkX would take many minutes
-        else None,
-    ]  # fmt: skip
+        None,
+    ]
+    if graph.shape[0] < 10_000:  # beyond that NetworkX takes many minutes
+        fresh = partial(to_networkx, graph, directed)
+        listed[1] = timed(lambda theirs: list(nx.simple_cycles(theirs, bound)), fresh)
     peers = [peer and Timed(peer.seconds, len(peer.result)) for peer in listed]
     peers.insert(1, None if directed else rustworkx_cycles(graph))
     for peer in filter(None, peers):

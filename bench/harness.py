@@ -108,7 +108,7 @@ def skewed(edges: int) -> sparse.csr_array:
 def lattice(
     side: int, east: bool = True, south: bool = True, back_arc: bool = False
 ) -> sparse.csr_array:
-    """Bader's square lattice, numbered by rows. The back arc is from the last vertex to the first."""
+    """Bader's square lattice, numbered by rows. The back arc joins its last vertex to 0."""
     n = side * side
     across = np.arange(n - 1) % side < side - 1
     diagonals, offsets = [across, np.ones(n - side)], [1 if east else -1, side if south else -side]

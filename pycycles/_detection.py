@@ -29,7 +29,7 @@ def find_directed_cycle(
     Parameters
     ----------
     graph
-        A directed `Graph` or graph object, or a matrix, in which entry (u, v) is an arc from u to v.
+        A directed `Graph` or graph object, or a matrix whose entry (u, v) is an arc from u to v.
     threads
         None follows ``OMP_NUM_THREADS``, then the cores available; -1 takes all cores.
     method : {"auto", "dfs", "express", "packed_intervals"}
@@ -67,8 +67,8 @@ def find_directed_cycle(
     graph = as_graph(graph, True if is_matrix(graph) else None, team)
     if not graph.directed:
         raise ValueError(
-            "find_directed_cycle needs a directed graph: pass directed=True to read_graph, Graph or "
-            "Graph.from_edges. For a cycle of an undirected graph, use shortest_cycle"
+            "find_directed_cycle needs a directed graph: pass directed=True to read_graph, Graph "
+            "or Graph.from_edges. For a cycle of an undirected graph, use shortest_cycle"
         )
     if method == "dfs" or (method == "auto" and parts is None):
         cycle = _search(graph._pattern, team, screen=method == "auto")

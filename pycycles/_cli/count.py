@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pycycles
 
 from .._options import counted
-from . import flags, output, source
+from . import flags, output, parallel, source
 
 if TYPE_CHECKING:
     from .._arrays import Array
@@ -31,13 +31,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_method(parser, ("auto", "dls"))
     flags.add_schedule(parser)
     flags.add_running(parser)
+    parallel.add_arguments(parser, "the count")
     flags.add_plot(parser, "the distribution of the counts")
     flags.add_output(parser, "all counts")
 
 
 def run(args: argparse.Namespace) -> int:
-    graph = source.load(args)
-    result = pycycles.count_k_cycles(
+    graph = parallel.load(args)
+    result = parallel.library(args).count_k_cycles(
         graph,
         args.k,
         args.threads,

@@ -14,7 +14,7 @@ from typing import Any
 import pycycles
 
 from .._options import counted
-from . import flags, output, source
+from . import flags, output, parallel, source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,17 +42,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     flags.add_schedule(parser)
     flags.add_running(parser)
+    parallel.add_arguments(parser, "--count")
     flags.add_plot(parser, "the first cycles on the graph, or the counts,")
     flags.add_output(parser, "the cycles, or their counts,")
 
 
 def run(args: argparse.Namespace) -> int:
-    graph = source.load(args)
-    shared = "min_length max_length limit chordless threads method schedule max_memory"
-    options = {name: getattr(args, name) for name in shared.split()}
+    graph = parallel.load(args)
+    names = "min_length max_length chordless threads schedule"
+    if not args.mpi:
+        names += " limit method max_memory"
+    elif not args.count or args.limit is not None or args.method not in ("auto", "search"):
+        raise ValueError("--mpi needs --count, and takes neither --limit nor a conjunction method")
+    options = {name: getattr(args, name) for name in names.split()}
     options["through"] = args.through and source.labels_named(graph, args.through)
     if args.count:
-        counts = pycycles.count_cycles(graph, progress=flags.shows_progress(args), **options)
+        count = parallel.library(args).count_cycles
+        counts = count(graph, progress=flags.shows_progress(args), **options)
         _give_counts(args, counts)
         return output.OK
     # A bar would garble cycles that are printed on the same terminal.

@@ -1,4 +1,4 @@
-"""Jobs on a graph of which each rank holds only some rows. The steps are those of the local jobs."""
+"""Jobs on a graph of which each rank holds only some rows. The steps are the local jobs' own."""
 
 from itertools import accumulate
 from typing import Any

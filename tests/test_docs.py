@@ -1,0 +1,65 @@
+"""The examples in the docstrings, the README and the manual all run."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pycycles
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = ["pycycles"] + [
+    module.name
+    for module in pkgutil.walk_packages(pycycles.__path__, "pycycles.")
+    if not re.search("__main__|_kernels", module.name)
+]
+
+
+@pytest.fixture
+def workplace(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+
+
+def test_docstrings(workplace):
+    names = {"np": np, **{name: getattr(pycycles, name) for name in pycycles.__all__}}
+    modules = map(importlib.import_module, MODULES)
+    failed, tried = map(sum, zip(*(doctest.testmod(m, globs=names) for m in modules), strict=True))
+    assert failed == 0 < tried
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, workplace, cli):
+    text, names = page.read_text("utf-8"), {}
+    for language, block in re.findall(r"(?ms)^```(python|pycon|console)\n(.*?)^```", text):
+        if language == "python":
+            exec(compile(block, page.name, "exec"), names)
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
+            assert doctest.DocTestRunner().run(test, clear_globs=False).failed == 0
+            names = test.globs
+        else:
+            for command, shown in re.findall(r"(?m)^\$ pycycles (.*)\n((?:[^$].*\n)*)", block):
+                status, out, err = cli(*shlex.split(command, comments=True))
+                assert status in (0, 1), err
+                assert shown in ("", out, err + out)
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall("(?m)^#+ (.*)", linked.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_example_graph_is_what_its_script_makes():
+    script = runpy.run_path(ROOT / "examples" / "make_small_world.py")
+    assert script["edge_list"]() == (ROOT / "examples" / "small-world.txt").read_text()
