@@ -13,6 +13,9 @@ from ._kernels.csr import Pattern
 from ._options import warn
 from ._threads import Team
 
+# A thread is worth waking to test this many values.
+_VALUES_PER_THREAD = 1 << 18
+
 
 class Entries(NamedTuple):
     """A matrix's stored entries by row, zeros and duplicates included. It may share its arrays."""
@@ -106,6 +109,14 @@ def _weights(values: Array) -> Array | None:
     return values if values.dtype.kind in "iuf" else None
 
 
+def is_clean(entries: Entries, team: Team) -> bool:
+    """Whether the pattern is the graph's as it stands: sorted, without duplicates or zeros."""
+    shares = min(team.threads, len(entries.values) // _VALUES_PER_THREAD)
+    if shares < 2 or not entries.canonical:
+        return entries.canonical and bool(entries.values.all())
+    return all(team.map(lambda share, _: share.all(), np.array_split(entries.values, shares)))
+
+
 def nonzero_edges(entries: Entries) -> Edges:
     pattern, values, _ = entries
     keep = slice(None) if values.all() else values != 0
@@ -124,8 +135,8 @@ def assemble_matrix(matrix: Any, directed: bool | None, keep: bool, team: Team) 
 
 
 def _assemble_entries(entries: Entries, directed: bool | None, keep: bool, team: Team) -> Assembled:
-    pattern, values, canonical = entries
-    if canonical and values.all() and (directed or csr.is_simple_undirected(pattern, team)):
+    pattern, values, _ = entries
+    if is_clean(entries, team) and (directed or csr.is_simple_undirected(pattern, team)):
         if not keep:
             return Assembled(pattern, bool(directed))
         pattern = Pattern(pattern.indptr.copy(), pattern.indices.copy())

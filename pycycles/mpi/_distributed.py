@@ -12,7 +12,7 @@ from .._blocks import BlockTree
 from .._kernels import assemble, blocktree
 from .._kernels.csr import Pattern
 from .._kernels.discovery import Part
-from .._matrices import Entries, nonzero_edges, stored_entries
+from .._matrices import Entries, is_clean, nonzero_edges, stored_entries
 from .._pairwise import end_to_end, merge_in_pairs
 from .._partitioned import Detection
 from .._sequences import walking_order
@@ -147,7 +147,7 @@ def _own_rows(rows: Any, threads: int | None, world: World) -> tuple[Entries, Ra
 
 
 def _nonzero_pattern(entries: Entries, team: Team) -> Pattern:
-    if entries.canonical and entries.values.all():
+    if is_clean(entries, team):
         return entries.pattern
     edges = nonzero_edges(entries)
     return assemble.from_pairs(edges.n, edges.tails, edges.heads, True, team)
