@@ -6,6 +6,7 @@ import re
 import tempfile
 from pathlib import Path
 
+import chart
 from harness import Report
 
 HERE = Path(__file__).parent
@@ -31,6 +32,8 @@ def main() -> None:
             marks = f"<!-- {family} -->", f"<!-- end {family} -->"
             before, after = re.split("(?s)" + ".*".join(marks), PAGE.read_text("utf-8"))
             PAGE.write_text(f"{before}{marks[0]}\n{tables}\n\n{marks[1]}{after}", "utf-8")
+    if args.write:
+        chart.draw(PAGE.read_text("utf-8")).savefig(PAGE.with_suffix(".png"), dpi=90)
 
 
 if __name__ == "__main__":

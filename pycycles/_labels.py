@@ -33,7 +33,7 @@ def _is_integer(label: object) -> bool:
 
 def number_ids(ids: Array | list[Any]) -> tuple[Ints, Array]:
     """Each id's position, and the labels: integers by value, other ids by first appearance."""
-    if isinstance(ids, np.ndarray) and ids.dtype.kind == "i":
+    if isinstance(ids, np.ndarray) and ids.dtype.kind in "iu" and ids.max(initial=0) < 2**63:
         return _number_integers(ids)
     ids = ids.tolist() if isinstance(ids, np.ndarray) else ids
     labels = list(dict.fromkeys(ids))
@@ -43,7 +43,7 @@ def number_ids(ids: Array | list[Any]) -> tuple[Ints, Array]:
 
 
 def _number_integers(ids: Array) -> tuple[Ints, Array]:
-    low, high = int(ids.min(initial=0)), int(ids.max(initial=-1))
+    low, high = int(ids.min(initial=0)), int(ids.max(initial=0))
     if low < 0 or high > _TABLE_RATIO * ids.size:
         labels, positions = np.unique(ids, return_inverse=True)
         return positions.astype(np.int32), labels.astype(np.int64)

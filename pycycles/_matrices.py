@@ -14,7 +14,8 @@ from ._options import warn
 from ._threads import Team
 
 # A thread is worth waking to test this many values.
-_VALUES_PER_THREAD = 1 << 18
+_VALUES_PER_THREAD = 1 << 19
+_FEW_VALUES = 1 << 13
 
 
 class Entries(NamedTuple):
@@ -27,6 +28,8 @@ class Entries(NamedTuple):
 
 def _index_array(array: Any, name: str, limit: int) -> Ints:
     array = np.asarray(array)
+    if array.dtype == np.int32 and array.ndim == 1 and array.flags.carray:
+        return array
     if array.ndim != 1 or array.dtype.kind not in "iu":
         raise ValueError(f"broken sparse matrix: {name} must be a flat array of integers")
     if array.dtype != np.int32 and array.size and not 0 <= array.min() <= array.max() <= limit:
@@ -111,9 +114,11 @@ def _weights(values: Array) -> Array | None:
 
 def is_clean(entries: Entries, team: Team) -> bool:
     """Whether the pattern is the graph's as it stands: sorted, without duplicates or zeros."""
-    shares = min(team.threads, len(entries.values) // _VALUES_PER_THREAD)
-    if shares < 2 or not entries.canonical:
-        return entries.canonical and bool(entries.values.all())
+    if not entries.canonical:
+        return False
+    if len(entries.values) < _FEW_VALUES:  # `all` is the faster on long arrays, but slow to start
+        return bool(np.count_nonzero(entries.values) == len(entries.values))
+    shares = min(team.threads, len(entries.values) // _VALUES_PER_THREAD + 1)
     return all(team.map(lambda share, _: share.all(), np.array_split(entries.values, shares)))
 
 

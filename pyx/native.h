@@ -17,9 +17,14 @@
 #endif
 
 /* libgomp's idle threads do not survive a fork, and the child would wait for them for ever.
-   LLVM's runtime sees to this itself. */
-#if defined(_OPENMP) && !defined(__clang__) && __GNUC__ >= 9
-#define pc_dismiss_threads() ((void)omp_pause_resource_all(omp_pause_soft))
+   LLVM's runtime sees to this itself. The function is looked up when needed, because the libgomp
+   that another package has loaded may be older than it. */
+#if defined(_OPENMP) && !defined(__clang__) && __GNUC__ >= 9 && !defined(_WIN32)
+#include <dlfcn.h>
+static inline void pc_dismiss_threads(void) {
+    int (*dismiss)(omp_pause_resource_t) = dlsym(RTLD_DEFAULT, "omp_pause_resource_all");
+    if (dismiss) dismiss(omp_pause_soft);
+}
 #else
 #define pc_dismiss_threads() ((void)0)
 #endif

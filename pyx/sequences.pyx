@@ -1,5 +1,6 @@
 """Operations on vertex sequences that lie end to end in one array, with their offsets."""
 
+cimport cython
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from libc.stdint cimport int64_t, uint8_t
@@ -26,6 +27,7 @@ cdef class Tuples:
     def __iter__(self):
         return self
 
+    @cython.boundscheck(True)  # a user may have built a Cycles from any arrays
     def __next__(self):
         if self.next + 1 >= self.offsets.shape[0]:
             raise StopIteration
