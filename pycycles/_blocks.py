@@ -75,7 +75,7 @@ class BlockTree:
 
     def _summary(self) -> str:
         parts = {"block": self.blocks, "cut vertex": self.cut_vertices, "bridge": self.bridges}
-        return ", ".join(_options.counted(len(items), noun) for noun, items in parts.items())  # type: ignore[arg-type]
+        return ", ".join(_options.counted(len(items), noun) for noun, items in parts.items())
 
 
 def block_tree(
@@ -151,4 +151,8 @@ def summarise(tails: Ints, heads: Ints, team: Team) -> Certificate:
 
 
 def merge_all(site: Site, summaries: dict[int, Certificate]) -> Certificate | None:
-    return merge_in_pairs(site, summaries, lambda a, b, team: summarise(*end_to_end([a, b]), team))  # type: ignore[call-arg]
+    def merge(left: Certificate, right: Certificate, team: Team) -> Certificate:
+        tails, heads = end_to_end([left, right])
+        return summarise(tails, heads, team)
+
+    return merge_in_pairs(site, summaries, merge)

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import _options, _prepared
 from ._arrays import Ints
-from ._graph import as_graph, is_matrix
+from ._graph import Graph, as_graph, is_matrix
 from ._kernels import girth
 from ._kernels.csr import Pattern
 from ._kernels.discovery import Part
@@ -130,7 +130,10 @@ def shortest_cycle(
     (0, 1, 4)
     """
     team = make_team(threads)
-    graph = as_graph(graph, directed, team)
+    return _shortest(as_graph(graph, directed, team), team)
+
+
+def _shortest(graph: Graph, team: Team) -> tuple[Any, ...] | None:
     if graph.directed and len(_prepared.loops(graph)):
         return graph._named(_prepared.loops(graph)[:1])
     space = _prepared.search_space(graph, False, team)

@@ -26,8 +26,8 @@ class Entries(NamedTuple):
     canonical: bool  # each row is sorted and has no duplicates
 
 
-def _index_array(array: Any, name: str, limit: int) -> Ints:
-    array = np.asarray(array)
+def _index_array(given: Any, name: str, limit: int) -> Ints:
+    array: Array = np.asarray(given)
     if array.dtype == np.int32 and array.ndim == 1 and array.flags.carray:
         return array
     if array.ndim != 1 or array.dtype.kind not in "iu":

@@ -60,7 +60,7 @@ class Detection:
             waypoints = np.r_[known, tails]
         steps = np.searchsorted(tails, heads).astype(np.int32)
         arcs = Pattern(np.arange(len(tails) + 1, dtype=np.int32), steps)
-        return tails[Part(arcs, 0, arcs.n, 0).search(False, self._site.team)[0]]  # type: ignore[no-any-return]
+        return tails[Part(arcs, 0, arcs.n, 0).search(False, self._site.team)[0]]
 
 
 def _open_parts(site: Site, parts: dict[int, Part]) -> dict[int, Group]:

@@ -13,35 +13,22 @@ removes them at a barrier after each, and IDL at the end of the round, by the sa
 This finds only what the initial cycles lead to. The caller completes the list through `supply`.
 """
 
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from .arrays cimport ints, longs, octets
 from .bitset cimport flip_bit, set_bit, words_for
 from .csr cimport Csr, Pattern, entry_from
+from .cycleset cimport (
+    Lists, are_absent, cycle_at, enlist, is_listed, is_walk_listed, lengths_of, rehash, slot_for,
+    walks_of,
+)
 from .memory cimport Arena, Ints, allocate, allocate_filled, allocate_zeros, push, release, resize
-from .native cimport atomic_add, count_bits, lowest_bit, prefetch, swap_if
+from .native cimport atomic_add, count_bits, lowest_bit, prefetch
 from .team cimport Team, Worker, tick
-
-import numpy as np
 
 cdef enum:
     # Cycles in a chunk: enough to hide the cache misses of its lookups behind each other.
     GRAIN = 512
-    LOOKAHEAD = 8
-    EMPTY = -1
-
-cdef struct Lists:
-    Csr block
-    int* edge_at       # each entry's edge
-    int edge_words
-    int width          # words in a cycle
-    const int* ends    # two for each edge
-    uint64_t* cycles   # the TCL
-    int64_t size
-    int* slots         # the hash set: places in the TCL
-    uint64_t mask
-    int64_t performed  # joins that gave a cycle, new or not
 
 # Joins one initial cycle with some of the PCL.
 cdef struct Pass:
@@ -65,10 +52,6 @@ class TooManyCycles(Exception):
     pass
 
 
-cdef inline uint64_t* cycle_at(const Lists* lists, int64_t i) noexcept nogil:
-    return lists.cycles + i * lists.width
-
-
 cdef inline bint share_one_path(const Lists* lists, const uint64_t* a,
                                 const uint64_t* b) noexcept nogil:
     cdef int i, edges = 0, vertices = 0
@@ -77,51 +60,6 @@ cdef inline bint share_one_path(const Lists* lists, const uint64_t* a,
     for i in range(lists.edge_words, lists.width):
         vertices += count_bits(a[i] & b[i])
     return (edges > 0) & (vertices == edges + 1)
-
-
-cdef inline uint64_t slot_for(const Lists* lists, const uint64_t* a,
-                              const uint64_t* b) noexcept nogil:
-    """The home slot of the edges that are in a or in b but not in both; b may be NULL."""
-    cdef uint64_t h = 0
-    cdef int i
-    for i in range(lists.edge_words):
-        h = (h ^ a[i] ^ (b[i] if b != NULL else 0)) * 0x9E3779B97F4A7C15ULL
-        h ^= h >> 32
-    return (h * 0x9E3779B97F4A7C15ULL >> 24) & lists.mask
-
-
-cdef inline bint is_listed(const Lists* lists, const uint64_t* a, const uint64_t* b,
-                           uint64_t slot) noexcept nogil:
-    cdef const uint64_t* other
-    cdef uint64_t difference
-    cdef int i
-    while lists.slots[slot] != EMPTY:
-        other, difference = cycle_at(lists, lists.slots[slot]), 0
-        for i in range(lists.edge_words):
-            difference |= other[i] ^ a[i] ^ (b[i] if b != NULL else 0)
-        if difference == 0:
-            return True
-        slot = (slot + 1) & lists.mask
-    return False
-
-
-cdef int enlist(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
-    """Enter cycles of the TCL, all different from each other and the rest, in the hash set."""
-    cdef Lists* lists = <Lists*>job
-    cdef int64_t i
-    cdef uint64_t slot
-    for i in range(begin, end):
-        if i + LOOKAHEAD < end:
-            prefetch(lists.slots + slot_for(lists, cycle_at(lists, i + LOOKAHEAD), NULL))
-        slot = slot_for(lists, cycle_at(lists, i), NULL)
-        while lists.slots[slot] != EMPTY or not swap_if(lists.slots + slot, EMPTY, i):
-            slot = (slot + 1) & lists.mask
-    return tick(worker, (end - begin) * lists.width)
-
-
-cdef int clear_slots(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
-    memset((<Lists*>job).slots + begin, 0xFF, (end - begin) * sizeof(int))
-    return 0
 
 
 cdef int keep_unlisted(const Lists* lists, const uint64_t* initial, const int* partners, int count,
@@ -213,83 +151,6 @@ cdef int join_initial(void* job, Worker* worker, int64_t begin, int64_t end) exc
     return 0
 
 
-cdef struct Audit:
-    const Lists* lists
-    const int* vertices
-    const int64_t* offsets
-    uint8_t* missing
-
-
-cdef inline bint is_walk_listed(const Lists* lists, const int* walk, int length,
-                                uint64_t* edges) noexcept nogil:
-    """Write a cycle's edges into a bitset, and look it up."""
-    cdef int i, u = walk[length - 1]
-    memset(edges, 0, lists.edge_words * sizeof(uint64_t))
-    for i in range(length):
-        set_bit(edges, lists.edge_at[entry_from(&lists.block, u, walk[i])])
-        u = walk[i]
-    return is_listed(lists, edges, NULL, slot_for(lists, edges, NULL))
-
-
-cdef int find_missing(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
-    cdef Audit* task = <Audit*>job
-    cdef uint64_t* edges = <uint64_t*>allocate(worker.pool, task.lists.edge_words, sizeof(uint64_t))
-    cdef int64_t j, first
-    for j in range(begin, end):
-        first = task.offsets[j]
-        task.missing[j] = not is_walk_listed(
-            task.lists, task.vertices + first, task.offsets[j + 1] - first, edges
-        )
-    release(worker.pool, edges)
-    return tick(worker, task.offsets[end] - task.offsets[begin])
-
-
-cdef struct Export:
-    const Lists* lists
-    const int* origin
-    int n
-    int64_t* offsets
-    int* vertices
-
-
-cdef int measure(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
-    cdef Export* task = <Export*>job
-    cdef int64_t i, j
-    for j in range(begin, end):
-        for i in range(task.lists.edge_words):
-            task.offsets[j] += count_bits(cycle_at(task.lists, j)[i])
-    return 0
-
-
-cdef int spell_out(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
-    """Edges are in sorted order, so a cycle's first edge is where its walk must begin."""
-    cdef Export* task = <Export*>job
-    cdef const int* ends = task.lists.ends
-    cdef int** scratch = <int**>worker.scratch
-    if scratch[0] == NULL:
-        scratch[0] = <int*>allocate_zeros(worker.pool, task.n, sizeof(int))
-    cdef int* link = scratch[0]  # the exclusive or of a vertex's two neighbours
-    cdef int64_t i, j, edge, first = 0
-    cdef uint64_t word
-    cdef int u, v
-    for j in range(begin, end):
-        for i in range(task.lists.edge_words - 1, -1, -1):
-            word = cycle_at(task.lists, j)[i]
-            if word:
-                first = 64 * i + lowest_bit(word)
-            while word:
-                edge = 64 * i + lowest_bit(word)
-                word &= word - 1
-                link[ends[2 * edge]] ^= ends[2 * edge + 1]
-                link[ends[2 * edge + 1]] ^= ends[2 * edge]
-        u, v = ends[2 * first], ends[2 * first + 1]
-        for i in range(task.offsets[j], task.offsets[j + 1]):
-            task.vertices[i] = task.origin[u]
-            u, v = v, link[v] ^ u
-            link[u] = 0
-    return tick(worker, task.offsets[end] - task.offsets[begin])
-
-
 cdef class Conjunction:
     """The lists for a block with sorted rows. They may take `memory` bytes, or TooManyCycles."""
 
@@ -339,8 +200,7 @@ cdef class Conjunction:
             self.arena.pool, lists.cycles, self.capacity, lists.width * sizeof(uint64_t)
         )
         lists.slots = <int*>resize(self.arena.pool, lists.slots, slots, sizeof(int))
-        self.team.each(clear_slots, lists, slots, 32 * GRAIN)
-        return self.team.each(enlist, lists, lists.size, GRAIN)
+        return rehash(lists, self.team)
 
     cdef uint64_t* blank_cycle(self) except NULL nogil:
         self.make_room(1)
@@ -426,6 +286,7 @@ cdef class Conjunction:
     cdef int run_rounds(self, int first, report) except -1:
         """Start with the TCL from `first` on as the PCL, and go on until a round finds nothing."""
         cdef int last
+        self.team.equip(self.arena, 0)
         while first < self.lists.size:
             last = self.lists.size
             with nogil:
@@ -436,18 +297,13 @@ cdef class Conjunction:
 
     def start(self, report) -> None:
         """The method as published. `report` is called with the size of the TCL."""
-        self.team.equip(self.arena, 0)
         with nogil:
             self.add_basis()
         self.run_rounds(0, report)
 
     def are_missing(self, const int[::1] vertices, const int64_t[::1] offsets):
         """For each of some cycles of the block, whether the TCL lacks it."""
-        result = np.empty(offsets.shape[0] - 1, np.uint8)
-        cdef Audit task = Audit(&self.lists, ints(vertices), longs(offsets), octets(result))
-        with nogil:
-            self.team.each(find_missing, &task, offsets.shape[0] - 1, GRAIN)
-        return result.view(bool)
+        return are_absent(&self.lists, vertices, offsets, self.team)
 
     def supply(self, const int[::1] vertices, const int64_t[::1] offsets, report) -> int:
         """Add each of these cycles that is still missing to the ICL, and go on from it.
@@ -466,19 +322,7 @@ cdef class Conjunction:
         return self.initial.size - before
 
     def lengths(self):
-        result = np.zeros(self.lists.size, np.int64)
-        cdef Export task = Export(&self.lists, NULL, 0, longs(result), NULL)
-        with nogil:
-            self.team.each(measure, &task, self.lists.size, 8 * GRAIN)
-        return result
+        return lengths_of(&self.lists, self.team)
 
     def vertices(self, const int64_t[::1] offsets, const int[::1] origin):
-        """The TCL in walking order, end to end. `origin` must ascend."""
-        result = np.empty(offsets[self.lists.size], np.int32)
-        cdef Export task = Export(
-            &self.lists, ints(origin), self.block.n, longs(offsets), ints(result)
-        )
-        self.team.equip(self.arena, sizeof(int*))
-        with nogil:
-            self.team.each(spell_out, &task, self.lists.size, 8 * GRAIN)
-        return result
+        return walks_of(&self.lists, offsets, origin, self.team)

@@ -50,7 +50,7 @@ cdef class Reach:
         marks, numbers = np.zeros(rows.n, np.uint8), np.full(self.exits.shape[0], NONE, np.int32)
         cdef uint8_t* reached = octets(marks)
         cdef int* number = ints(numbers)
-        cdef int i, p, v, x, count = 0, first = self.part.first
+        cdef int i, p, v, x, first = self.part.first
         with nogil:
             for i in range(entrances.shape[0]):
                 reached[entrances[i]] = 1

@@ -134,10 +134,11 @@ def minimum_spanning_tree(rows: Any, *, threads: int | None = None, comm: Any = 
 
 def _own_rows(rows: Any, threads: int | None, world: World) -> tuple[Entries, Ranks]:
     team = world.team(threads)
+    shape = getattr(rows, "shape", None)
     if not sparse.issparse(rows):
         raise TypeError(f"rows must be a SciPy sparse matrix, not {type(rows).__name__}")
     entries = stored_entries(rows, team, square=False)
-    heights, widths = zip(*world.gather(rows.shape), strict=True)
+    heights, widths = zip(*world.gather(shape), strict=True)
     if set(widths) != {sum(heights)}:
         raise ValueError(
             f"the ranks have {sum(heights):,} rows in all, so each must have that many columns; "

@@ -128,6 +128,7 @@ def shortest_path(
         team = world.team(threads)
         network = read(csgraph, team)
         sources = np.arange(network.n) if indices is None else np.ravel(indices)
+        arrays: list[Array]
         if isinstance(network, Dense):
             arrays = [network.matrix]
         else:

@@ -1,0 +1,71 @@
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memset
+
+from .bitset cimport set_bit
+from .csr cimport Csr, entry_from
+from .team cimport Team, Worker
+
+
+cdef enum:
+    EMPTY = -1
+
+cdef struct Lists:
+    Csr block
+    int* edge_at       # each entry's edge
+    int edge_words
+    int width          # words in a cycle
+    const int* ends    # two for each edge
+    uint64_t* cycles   # each a bitset of edges, then one of vertices
+    int64_t size
+    int* slots         # the hash set: places in the list
+    uint64_t mask
+    int64_t performed  # joins that gave a cycle, new or not
+
+cdef int enlist(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil
+cdef int rehash(Lists* lists, Team team) except -1 nogil
+cdef object lengths_of(const Lists* lists, Team team)
+cdef object walks_of(const Lists* lists, const int64_t[::1] offsets, const int[::1] origin,
+                     Team team)
+cdef object are_absent(const Lists* lists, const int[::1] vertices, const int64_t[::1] offsets,
+                       Team team)
+
+
+cdef inline uint64_t* cycle_at(const Lists* lists, int64_t i) noexcept nogil:
+    return lists.cycles + i * lists.width
+
+
+cdef inline uint64_t slot_for(const Lists* lists, const uint64_t* a,
+                              const uint64_t* b) noexcept nogil:
+    """The home slot of the edges that are in a or in b but not in both; b may be NULL."""
+    cdef uint64_t h = 0
+    cdef int i
+    for i in range(lists.edge_words):
+        h = (h ^ a[i] ^ (b[i] if b != NULL else 0)) * 0x9E3779B97F4A7C15ULL
+        h ^= h >> 32
+    return (h * 0x9E3779B97F4A7C15ULL >> 24) & lists.mask
+
+
+cdef inline bint is_listed(const Lists* lists, const uint64_t* a, const uint64_t* b,
+                           uint64_t slot) noexcept nogil:
+    cdef const uint64_t* other
+    cdef uint64_t difference
+    cdef int i
+    while lists.slots[slot] != EMPTY:
+        other, difference = cycle_at(lists, lists.slots[slot]), 0
+        for i in range(lists.edge_words):
+            difference |= other[i] ^ a[i] ^ (b[i] if b != NULL else 0)
+        if difference == 0:
+            return True
+        slot = (slot + 1) & lists.mask
+    return False
+
+
+cdef inline bint is_walk_listed(const Lists* lists, const int* walk, int length,
+                                uint64_t* edges) noexcept nogil:
+    """Write a cycle's edges into a bitset, and look it up."""
+    cdef int i, u = walk[length - 1]
+    memset(edges, 0, lists.edge_words * sizeof(uint64_t))
+    for i in range(length):
+        set_bit(edges, lists.edge_at[entry_from(&lists.block, u, walk[i])])
+        u = walk[i]
+    return is_listed(lists, edges, NULL, slot_for(lists, edges, NULL))

@@ -1,0 +1,136 @@
+"""A list of one block's cycles as bitsets, under a hash set: the store of conjunction.pyx."""
+
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.string cimport memset
+
+from .arrays cimport ints, longs, octets
+from .memory cimport Arena, allocate, allocate_zeros, release
+from .native cimport count_bits, lowest_bit, prefetch, swap_if
+from .team cimport Team, Worker, tick
+
+import numpy as np
+
+cdef enum:
+    GRAIN = 2048  # cycles; a chunk then takes some tens of microseconds
+    LOOKAHEAD = 8  # cycles: about one cache miss's worth of work
+
+
+cdef int enlist(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    """Enter cycles of the list, all different from each other and the rest, in the hash set."""
+    cdef Lists* lists = <Lists*>job
+    cdef int64_t i
+    cdef uint64_t slot
+    for i in range(begin, end):
+        if i + LOOKAHEAD < end:
+            prefetch(lists.slots + slot_for(lists, cycle_at(lists, i + LOOKAHEAD), NULL))
+        slot = slot_for(lists, cycle_at(lists, i), NULL)
+        while lists.slots[slot] != EMPTY or not swap_if(lists.slots + slot, EMPTY, i):
+            slot = (slot + 1) & lists.mask
+    return tick(worker, (end - begin) * lists.width)
+
+
+cdef int clear_slots(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    memset((<Lists*>job).slots + begin, 0xFF, (end - begin) * sizeof(int))
+    return 0
+
+
+cdef int rehash(Lists* lists, Team team) except -1 nogil:
+    team.each(clear_slots, lists, lists.mask + 1, 8 * GRAIN)
+    return team.each(enlist, lists, lists.size, GRAIN)
+
+
+cdef struct Audit:
+    const Lists* lists
+    const int* vertices
+    const int64_t* offsets
+    uint8_t* missing
+
+
+cdef int find_missing(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    cdef Audit* task = <Audit*>job
+    cdef uint64_t* edges = <uint64_t*>allocate(worker.pool, task.lists.edge_words, sizeof(uint64_t))
+    cdef int64_t j, first
+    for j in range(begin, end):
+        first = task.offsets[j]
+        task.missing[j] = not is_walk_listed(
+            task.lists, task.vertices + first, task.offsets[j + 1] - first, edges
+        )
+    release(worker.pool, edges)
+    return tick(worker, task.offsets[end] - task.offsets[begin])
+
+
+cdef object are_absent(const Lists* lists, const int[::1] vertices, const int64_t[::1] offsets,
+                       Team team):
+    """For each of some cycles of the block, whether the list lacks it."""
+    cdef Arena arena = Arena()
+    result = np.empty(offsets.shape[0] - 1, np.uint8)
+    cdef Audit task = Audit(lists, ints(vertices), longs(offsets), octets(result))
+    team.equip(arena, 0)
+    with nogil:
+        team.each(find_missing, &task, offsets.shape[0] - 1, GRAIN // 4)
+    return result.view(bool)
+
+
+cdef struct Export:
+    const Lists* lists
+    const int* origin
+    int64_t* offsets
+    int* vertices
+
+
+cdef int measure(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    cdef Export* task = <Export*>job
+    cdef int64_t i, j
+    for j in range(begin, end):
+        for i in range(task.lists.edge_words):
+            task.offsets[j] += count_bits(cycle_at(task.lists, j)[i])
+    return 0
+
+
+cdef int spell_out(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    """Edges are in sorted order, so a cycle's first edge is where its walk must begin."""
+    cdef Export* task = <Export*>job
+    cdef const int* ends = task.lists.ends
+    cdef int** scratch = <int**>worker.scratch
+    if scratch[0] == NULL:
+        scratch[0] = <int*>allocate_zeros(worker.pool, task.lists.block.n, sizeof(int))
+    cdef int* link = scratch[0]  # the exclusive or of a vertex's two neighbours
+    cdef int64_t i, j, edge, first = 0
+    cdef uint64_t word
+    cdef int u, v
+    for j in range(begin, end):
+        for i in range(task.lists.edge_words - 1, -1, -1):
+            word = cycle_at(task.lists, j)[i]
+            if word:
+                first = 64 * i + lowest_bit(word)
+            while word:
+                edge = 64 * i + lowest_bit(word)
+                word &= word - 1
+                link[ends[2 * edge]] ^= ends[2 * edge + 1]
+                link[ends[2 * edge + 1]] ^= ends[2 * edge]
+        u, v = ends[2 * first], ends[2 * first + 1]
+        for i in range(task.offsets[j], task.offsets[j + 1]):
+            task.vertices[i] = task.origin[u]
+            u, v = v, link[v] ^ u
+            link[u] = 0
+    return tick(worker, task.offsets[end] - task.offsets[begin])
+
+
+cdef object lengths_of(const Lists* lists, Team team):
+    result = np.zeros(lists.size, np.int64)
+    cdef Export task = Export(lists, NULL, longs(result), NULL)
+    with nogil:
+        team.each(measure, &task, lists.size, 2 * GRAIN)
+    return result
+
+
+cdef object walks_of(const Lists* lists, const int64_t[::1] offsets, const int[::1] origin,
+                     Team team):
+    """The cycles in walking order, end to end. `origin` renames the vertices, and must ascend."""
+    cdef Arena arena = Arena()
+    result = np.empty(offsets[lists.size], np.int32)
+    cdef Export task = Export(lists, ints(origin), longs(offsets), ints(result))
+    team.equip(arena, sizeof(int*))
+    with nogil:
+        team.each(spell_out, &task, lists.size, GRAIN)
+    return result
