@@ -6,6 +6,7 @@ thread gets where first. In a round each component takes the least edge that lea
 within a component are dropped. That at least halves the components that still have edges.
 """
 
+from libc.limits cimport INT_MAX
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint8_t
 from libc.string cimport memcpy
 
@@ -19,27 +20,30 @@ from .unionfind cimport find_root
 import numpy as np
 
 cdef enum:
-    GRAIN = 1 << 14  # edges or vertices
+    GRAIN = 1 << 13  # edges or components
     LOOKAHEAD = 12   # edges: about one cache miss's worth of work
 
 cdef int64_t NO_EDGE = INT64_MAX
 
 cdef struct Edge:
-    int64_t key  # the upper half of the weight's rank, then the entry
-    int a        # the components of its ends
+    int rough  # the upper half of its weight's rank
+    int entry
+    int a      # the components of its ends, each named by one of its vertices
     int b
 
+# Edges and components are kept in chunks. What is left of a chunk is at its start, in order.
 cdef struct Job:
     Csr graph
     const double* weights
-    int* tails
     Edge* edges
-    int* sizes       # the edges left in each chunk, which are at its start
-    int64_t left     # and in all
-    int* component   # of each vertex: one of its members
-    int64_t* least   # for each component, the key of the least edge that leaves it
-    int* link        # and the component that it joins
-    uint8_t* chosen
+    int* edges_left       # in each chunk
+    int* components
+    int* components_left  # in each chunk
+    int64_t offered
+    int64_t* least        # for each component, its least edge: `rough`, then the place in `edges`
+    int* link             # the component at that edge's other end
+    int* merged           # the component that it is part of in the next round
+    uint8_t* chosen       # for each entry
 
 
 cdef inline int64_t rank(double weight) noexcept nogil:
@@ -51,15 +55,15 @@ cdef inline int64_t rank(double weight) noexcept nogil:
     return bits if bits >= 0 else INT64_MIN - bits
 
 
-cdef inline int entry_of(int64_t key) noexcept nogil:
-    return key & INT64_MAX >> 32
+cdef inline const Edge* edge_of(const Job* job, int64_t key) noexcept nogil:
+    return job.edges + (key & INT_MAX)
 
 
 cdef inline bint precedes(const Job* job, int64_t key, int64_t other) noexcept nogil:
     if key >> 32 != other >> 32 or other == NO_EDGE:
         return key < other
-    cdef int64_t ours = rank(job.weights[entry_of(key)])
-    cdef int64_t theirs = rank(job.weights[entry_of(other)])
+    cdef int64_t ours = rank(job.weights[edge_of(job, key).entry])
+    cdef int64_t theirs = rank(job.weights[edge_of(job, other).entry])
     return key < other if ours == theirs else ours < theirs
 
 
@@ -70,86 +74,122 @@ cdef inline void offer(const Job* job, int component, int64_t key) noexcept nogi
         seen = atomic_load(least)
 
 
+cdef inline int row_at(const Csr* graph, int u, int entry) noexcept nogil:
+    """The row of an entry, given that of the one before."""
+    u += graph.indptr[u + 1] <= entry  # the usual step, without a branch
+    while graph.indptr[u + 1] <= entry:
+        u += 1
+    return u
+
+
 cdef int list_edges(void* context, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     cdef Job job = (<Job*>context)[0]
     cdef int p, u = row_of(&job.graph, begin)
     for p in range(begin, end):
-        while job.graph.indptr[u + 1] <= p:
-            u += 1
-        job.tails[p] = u
-        job.edges[p] = Edge(rank(job.weights[p]) & ~(INT64_MAX >> 31) | p, u, job.graph.indices[p])
-    job.sizes[begin // GRAIN] = end - begin
+        u = row_at(&job.graph, u, p)
+        job.edges[p] = Edge(rank(job.weights[p]) >> 32, p, u, job.graph.indices[p])
+    job.edges_left[begin // GRAIN] = end - begin
+    return 0
+
+
+cdef int list_vertices(void* context, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    cdef Job job = (<Job*>context)[0]
+    cdef int v
+    for v in range(begin, end):
+        job.components[v] = job.link[v] = job.merged[v] = v
+        job.least[v] = NO_EDGE
+    job.components_left[begin // GRAIN] = end - begin
     return 0
 
 
 cdef int offer_edges(void* context, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     cdef Job job = (<Job*>context)[0]
-    cdef Edge* edges = job.edges + begin
     cdef Edge edge
-    cdef int i, kept = 0
-    for i in range(job.sizes[begin // GRAIN]):
-        edge = Edge(edges[i].key, job.component[edges[i].a], job.component[edges[i].b])
-        edges[kept] = edge
+    cdef int64_t i, key, kept = begin
+    for i in range(begin, begin + job.edges_left[begin // GRAIN]):
+        edge = job.edges[i]
+        edge.a, edge.b = job.merged[edge.a], job.merged[edge.b]
+        job.edges[kept] = edge
         kept += edge.a != edge.b
-    for i in range(kept):
-        prefetch(job.least + edges[min(i + LOOKAHEAD, kept - 1)].b)
-        offer(&job, edges[i].a, edges[i].key)
-        offer(&job, edges[i].b, edges[i].key)
-    job.sizes[begin // GRAIN] = kept
-    atomic_add(&(<Job*>context).left, kept)
+    for i in range(begin, kept):
+        prefetch(job.least + job.edges[min(i + LOOKAHEAD, kept - 1)].b)
+        key = job.edges[i].rough * (<int64_t>1 << 32) + i
+        offer(&job, job.edges[i].a, key)
+        offer(&job, job.edges[i].b, key)
+    job.edges_left[begin // GRAIN] = kept - begin
+    atomic_add(&(<Job*>context).offered, kept - begin)
     return 0
 
 
 cdef int link_components(void* context, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     cdef Job job = (<Job*>context)[0]
-    cdef int c, p, other
-    for c in range(begin, end):
+    cdef const Edge* edge
+    cdef int64_t i, kept = begin
+    cdef int c, other
+    for i in range(begin, begin + job.components_left[begin // GRAIN]):
+        c = job.components[i]
         if job.least[c] != NO_EDGE:
-            p = entry_of(job.least[c])
-            other = job.component[job.tails[p]] ^ job.component[job.graph.indices[p]] ^ c
+            edge = edge_of(&job, job.least[c])
+            other = edge.a ^ edge.b ^ c
             # Of two components that chose each other, the lower stays a root.
-            if other < c or job.least[other] != job.least[c]:
-                job.link[c], job.chosen[p] = other, True
+            job.link[c] = c if (c < other) & (job.least[other] == job.least[c]) else other
+            job.chosen[edge.entry] = True
+            job.components[kept] = c
+            kept += 1
+    job.components_left[begin // GRAIN] = kept - begin
     return 0
 
 
 cdef int follow_links(void* context, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     """Threads shorten the same paths, which is safe: whatever they write is an ancestor."""
     cdef Job job = (<Job*>context)[0]
-    cdef int v, above
-    for v in range(begin, end):
-        above = job.link[job.component[v]]
-        job.component[v] = above if job.link[above] == above else find_root(job.link, above)
-        job.least[v] = NO_EDGE
+    cdef int64_t i, kept = begin
+    cdef int c
+    for i in range(begin, begin + job.components_left[begin // GRAIN]):
+        c = job.components[kept] = job.components[i]
+        job.link[c] = job.link[job.link[c]]
+        job.merged[c] = find_root(job.link, job.link[job.link[c]])
+        job.least[c] = NO_EDGE
+        kept += job.merged[c] == c
+    job.components_left[begin // GRAIN] = kept - begin
     return 0
+
+
+cdef void collect(const Job* job, int size, int* tails, int* heads, double* weights) noexcept nogil:
+    cdef int u = 0, p = 0, i = 0
+    while i < size:
+        u = row_at(&job.graph, u, p)
+        tails[i], heads[i], weights[i] = u, job.graph.indices[p], job.weights[p]
+        i, p = i + job.chosen[p], p + 1
 
 
 def forest(Pattern graph, const double[::1] weights, Team team):
     """The tails, heads and weights of the forest's entries, in the order of the rows."""
     cdef Arena arena = Arena()
-    tails, chosen = np.empty(graph.entries, np.int32), np.zeros(graph.entries, np.uint8)
+    chosen = np.zeros(graph.entries, np.uint8)
     cdef Job job = Job(
         graph.csr,
         doubles(weights),
-        ints(tails),
         <Edge*>allocate(arena.pool, graph.entries, sizeof(Edge)),
         <int*>allocate(arena.pool, graph.entries // GRAIN + 1, sizeof(int)),
-        0,
         <int*>allocate(arena.pool, graph.n, sizeof(int)),
+        <int*>allocate(arena.pool, graph.n // GRAIN + 1, sizeof(int)),
+        0,
         <int64_t*>allocate(arena.pool, graph.n, sizeof(int64_t)),
+        <int*>allocate(arena.pool, graph.n, sizeof(int)),
         <int*>allocate(arena.pool, graph.n, sizeof(int)),
         octets(chosen),
     )
-    cdef int v
     with nogil:
-        for v in range(graph.n):
-            job.component[v], job.link[v], job.least[v] = v, v, NO_EDGE
+        team.each(list_vertices, &job, graph.n, GRAIN)
         team.each(list_edges, &job, graph.entries, GRAIN)
         team.each(offer_edges, &job, graph.entries, GRAIN)
-        while job.left:
-            job.left = 0
+        while job.offered:
+            job.offered = 0
             team.each(link_components, &job, graph.n, GRAIN)
             team.each(follow_links, &job, graph.n, GRAIN)
             team.each(offer_edges, &job, graph.entries, GRAIN)
-    places = np.flatnonzero(chosen.view(bool))
-    return tails[places], graph.indices[places], np.asarray(weights)[places]
+    size = np.count_nonzero(chosen)
+    result = np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size)
+    collect(&job, size, ints(result[0]), ints(result[1]), doubles(result[2]))
+    return result

@@ -123,12 +123,21 @@ def test_a_heap_takes_over_where_buckets_fail(monkeypatch, rows, width):
     assert np.array_equal(csgraph.dijkstra(grid, indices=[0, 77], threads=2), expected)
 
 
-def test_predecessors_leave_cycles_of_weight_zero():
-    for seed in range(40):
-        matrix = weighted_matrix(seed, 40, 55, "zero")
-        for method in ("FW", "MP"):
-            found = csgraph.shortest_path(matrix, method, False, True)
-            check_predecessors(matrix, False, range(40), *found)
+@pytest.mark.parametrize(
+    ("method", "ends", "tenths"),
+    [
+        ("MP", "1>5 5>3 3>0 0>4 4>2 1>0 4>5 3>4 5>2", [-1, -1, 2, 7, 2, 7, 2, -1, 3]),
+        (
+            "FW",
+            "6>2 2>4 3>1 1>0 8>5 5>7 1>6 4>3 5>2 0>8 8>0 2>3",
+            [1, 1, 7, -1, 1, 3, 2, -1, 1, -1, 1, 3],
+        ),
+    ],
+)
+def test_predecessors_leave_cycles_of_weight_zero(method, ends, tenths):
+    """In these, rounding makes a turn round such a cycle look like an improvement."""
+    matrix = arcs(9, *[(*pair, w / 10) for pair, w in zip(oracles.parse(ends), tenths, strict=True)])
+    check_predecessors(matrix, True, range(9), *csgraph.shortest_path(matrix, method, True, True))
 
 
 @pytest.mark.parametrize("method", SIGNED)
