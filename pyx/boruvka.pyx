@@ -11,7 +11,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint8_t
 from libc.string cimport memcpy
 
 from .arrays cimport doubles, ints, octets
-from .csr cimport Csr, Pattern, row_of
+from .csr cimport Csr, Pattern, degree, entry_from, row_of
 from .memory cimport Arena, allocate
 from .native cimport atomic_add, atomic_load, prefetch, swap_if64
 from .team cimport Team, Worker
@@ -22,6 +22,7 @@ import numpy as np
 cdef enum:
     GRAIN = 1 << 13  # edges or components
     LOOKAHEAD = 12   # edges: about one cache miss's worth of work
+    SHORT_ROW = 64   # searching a longer one for a twin costs more than carrying both
 
 cdef int64_t NO_EDGE = INT64_MAX
 
@@ -82,13 +83,29 @@ cdef inline int row_at(const Csr* graph, int u, int entry) noexcept nogil:
     return u
 
 
+cdef inline bint has_lesser_twin(const Job* job, int u, int p) noexcept nogil:
+    """Whether the mirror image of an entry comes before it, as half do in a symmetric matrix."""
+    cdef int v = job.graph.indices[p]
+    if v > u or degree(&job.graph, v) > SHORT_ROW:
+        return False
+    cdef int q = entry_from(&job.graph, v, u)
+    return (
+        q < job.graph.indptr[v + 1] and job.graph.indices[q] == u
+        and job.weights[q] <= job.weights[p]
+    )
+
+
 cdef int list_edges(void* context, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     cdef Job job = (<Job*>context)[0]
-    cdef int p, u = row_of(&job.graph, begin)
+    cdef int p, q, kept = begin, u = row_of(&job.graph, begin)
     for p in range(begin, end):
+        q = job.graph.indptr[job.graph.indices[min(<int64_t>p + LOOKAHEAD, end - 1)]]
+        prefetch(job.graph.indices + q)
+        prefetch(job.weights + q)
         u = row_at(&job.graph, u, p)
-        job.edges[p] = Edge(rank(job.weights[p]) >> 32, p, u, job.graph.indices[p])
-    job.edges_left[begin // GRAIN] = end - begin
+        job.edges[kept] = Edge(rank(job.weights[p]) >> 32, p, u, job.graph.indices[p])
+        kept += not has_lesser_twin(&job, u, p)
+    job.edges_left[begin // GRAIN] = kept - begin
     return 0
 
 
