@@ -136,7 +136,9 @@ def test_a_heap_takes_over_where_buckets_fail(monkeypatch, rows, width):
 )
 def test_predecessors_leave_cycles_of_weight_zero(method, ends, tenths):
     """In these, rounding makes a turn round such a cycle look like an improvement."""
-    matrix = arcs(9, *[(*pair, w / 10) for pair, w in zip(oracles.parse(ends), tenths, strict=True)])
+    matrix = arcs(
+        9, *[(*pair, w / 10) for pair, w in zip(oracles.parse(ends), tenths, strict=True)]
+    )
     check_predecessors(matrix, True, range(9), *csgraph.shortest_path(matrix, method, True, True))
 
 
