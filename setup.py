@@ -56,7 +56,7 @@ class BuildKernels(build_ext):
         msvc = self.compiler.compiler_type == "msvc"
         compiling, linking = self.openmp_flags(msvc)
         if CHECKED:
-            compiling += ["-O1", "-g", "-fsanitize=address"]
+            compiling += ["-O0", "-g", "-fsanitize=address"]
             linking += ["-fsanitize=address"]
         else:
             # Python's own -fwrapv would keep loops over int indices from being vectorised.
