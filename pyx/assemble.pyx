@@ -1,18 +1,24 @@
 """Building sorted CSR patterns: from pairs of vertices, and from other patterns."""
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t
-from libc.string cimport memmove
+from libc.stdint cimport int64_t, uint16_t
+from libc.string cimport memmove, memset
 
 from .arrays cimport doubles, ints
 from .csr cimport PASS_GRAIN, Csr, Pattern, degree, entry_from, row_from
-from .memory cimport Arena, Ints, allocate, reserve
+from .memory cimport Arena, Ints, allocate, allocate_zeros, release, reserve
+from .native cimport prefetch
 from .sorting cimport sort_ints
 from .team cimport Team, Worker, tick
 
 import numpy as np
 
 MAX_SIZE = 2**31 - 2  # of vertices, and of entries
+
+cdef enum:
+    BANDS = 256       # about as many streams of writes as the cache and the page table can follow
+    LEAST_SHIFT = 12  # a band of fewer rows gains nothing
+    AHEAD = 8         # pairs, which is about one wait for memory
 
 
 cdef struct Rows:
@@ -51,6 +57,48 @@ cdef int* starts_from_counts(Arena arena, int* indptr, int n) except NULL nogil:
     return cursor
 
 
+cdef struct Bands:
+    # Entries go first to a band of 2**shift rows, and then to their row. Each step writes to few
+    # enough places to stay in the cache, which one step straight to the rows does not.
+    int n
+    int shift
+    int* starts     # of each band's entries
+    uint16_t* rows  # each entry's row within its band
+    int* indptr
+    int* indices
+
+
+cdef inline void add_to_band(Bands* bands, int* cursor, int u, int v) noexcept nogil:
+    cdef int p = cursor[u >> bands.shift]
+    cursor[u >> bands.shift] = p + 1
+    bands.indices[p], bands.rows[p] = v, u & ((1 << bands.shift) - 1)
+
+
+cdef int fill_rows(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    cdef Bands* bands = <Bands*>job
+    cdef Ints* spare = <Ints*>worker.scratch
+    cdef int band, first, count, start, size, i
+    cdef int* cursor
+    cdef const uint16_t* rows
+    for band in range(begin, end):
+        first, start = band << bands.shift, bands.starts[band]
+        count, size = min(1 << bands.shift, bands.n - first), bands.starts[band + 1] - start
+        reserve(worker.pool, spare, <int64_t>size + count + 1)
+        cursor, rows = spare.data + size, bands.rows + start
+        memset(cursor, 0, count * sizeof(int))
+        for i in range(size):
+            spare.data[i] = bands.indices[start + i]
+            cursor[rows[i]] += 1
+        for i in range(count):
+            bands.indptr[first + i] = start
+            cursor[i], start = start, start + cursor[i]
+        for i in range(size):
+            bands.indices[cursor[rows[i]]] = spare.data[i]
+            cursor[rows[i]] += 1
+        tick(worker, size)
+    return 0
+
+
 def from_pairs(int n, const int[::1] tails, const int[::1] heads, bint directed, Team team):
     """The pattern of the pairs, without repeats; if undirected, symmetric and without loops.
 
@@ -68,26 +116,33 @@ def from_pairs(int n, const int[::1] tails, const int[::1] heads, bint directed,
     cdef Rows rows = Rows(Csr(n, indptr, indices), ints(kept_array))
     cdef int* cursor
     cdef int u, v, size = 0
+    cdef int shift = LEAST_SHIFT
+    while shift < 16 and n >> shift >= BANDS:
+        shift += 1
+    cdef int count = (n >> shift) + 1
+    cdef Bands bands = Bands(
+        n, shift, <int*>allocate_zeros(arena.pool, count + 1, sizeof(int)),
+        <uint16_t*>allocate(arena.pool, len(indices_array), sizeof(uint16_t)), indptr, indices,
+    )
     team.equip(arena, sizeof(Ints))
     with nogil:
         for i in range(pairs):
             u, v = tails[i], heads[i]
-            if directed:
-                indptr[u + 1] += 1
-            elif u != v:
-                indptr[u + 1] += 1
-                indptr[v + 1] += 1
+            bands.starts[(u >> shift) + 1] += directed or u != v
+            if not directed and u != v:
+                bands.starts[(v >> shift) + 1] += 1
             tick(team.workers, 1)
-        cursor = starts_from_counts(arena, indptr, n)
+        cursor = starts_from_counts(arena, bands.starts, count)
         for i in range(pairs):
             u, v = tails[i], heads[i]
             if directed or u != v:
-                indices[cursor[u]] = v
-                cursor[u] += 1
+                add_to_band(&bands, cursor, u, v)
             if not directed and u != v:
-                indices[cursor[v]] = u
-                cursor[v] += 1
+                add_to_band(&bands, cursor, v, u)
             tick(team.workers, 1)
+        team.each(fill_rows, &bands, count, 1 if pairs > PASS_GRAIN else count)
+        release(arena.pool, bands.rows)
+        indptr[n] = bands.starts[count]
         team.each(sort_rows, &rows, indptr[n], PASS_GRAIN)
         for v in range(n):
             if size != indptr[v]:
@@ -106,6 +161,13 @@ cdef inline void lighten(double* weight, double value) noexcept nogil:
         weight[0] = value
 
 
+cdef inline void fetch_rows(const Csr* graph, const double* weights, int later,
+                            int sooner) noexcept nogil:
+    prefetch(graph.indptr + later)
+    prefetch(graph.indices + graph.indptr[sooner])
+    prefetch(weights + graph.indptr[sooner])
+
+
 def lightest_weights(Pattern graph, const int[::1] tails, const int[::1] heads,
                      const double[::1] weights, bint directed, Team team):
     """For each entry of what `from_pairs` made of these pairs, the least weight given for it."""
@@ -115,6 +177,10 @@ def lightest_weights(Pattern graph, const int[::1] tails, const int[::1] heads,
     cdef int u, v
     with nogil:
         for i in range(tails.shape[0]):
+            if i + 2 * AHEAD < tails.shape[0]:
+                fetch_rows(&graph.csr, lightest, tails[i + 2 * AHEAD], tails[i + AHEAD])
+                if not directed:
+                    fetch_rows(&graph.csr, lightest, heads[i + 2 * AHEAD], heads[i + AHEAD])
             u, v = tails[i], heads[i]
             if directed or u != v:
                 lighten(lightest + entry_from(&graph.csr, u, v), weights[i])
