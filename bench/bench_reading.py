@@ -49,9 +49,8 @@ def scaling(report: Report, path: Path) -> None:
     report.table("Lines", "File", "Time", "Peak memory", "Memory / file")
     times = []
     for lines in (MILLION, 10 * MILLION):
-        np.savetxt(
-            path, random_edges(lines).to_numpy().reshape(-1, 200), "%d %d\n" * 100, newline=""
-        )
+        rows = random_edges(lines).to_numpy().reshape(-1, 200)  # savetxt is slow for each row
+        np.savetxt(path, rows, "%d %d\n" * 100, newline="")
         job = f"pycycles.read_graph({str(path)!r})"
         seconds, peak = min(peak_memory("pycycles.read_graph", job) for _ in range(3))
         size = path.stat().st_size

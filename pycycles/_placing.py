@@ -13,7 +13,7 @@ _ROUNDS = 150  # of stress majorisation, after which the eye sees no change
 _STARTS = 6  # a small graph is laid out several times, since some starts end in a tangle
 _SMALL = 60
 _NEAREST = 0.45  # that two vertices should come
-_LONGEST_BOND = 2.0
+_LONGEST_BOND = 1.6  # beyond which a depiction is distorted
 
 
 def place_vertices(adjacency: "sparse.csr_array[Any]") -> Floats:

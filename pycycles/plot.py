@@ -89,6 +89,7 @@ def counts_by_length(counts: Mapping[int, int] | Iterable[Sequence[Any]], *, ax:
         ax.set_ylim(bottom=min(heights) / 2)
     _chart(ax, "cycle length", "cycles", empty=not lengths)
     if 0 < span <= _LABELLED_BARS:
+        ax.set_ylim(top=max(heights) * (1.6 if ax.get_yscale() == "log" else 1.08))
         ax.bar_label(bars, list(map(_short, heights)), padding=2, fontsize="small")
         ax.set_xticks(range(lengths[0], lengths[-1] + 1))
         ax.set_xlim(lengths[0] - 1, lengths[-1] + 1)

@@ -12,8 +12,8 @@ from libc.string cimport memchr, memcmp, memcpy, memset
 
 from .arrays cimport doubles, ints
 from .fields cimport (
-    BAD_QUOTE, OPEN_QUOTE, Record, is_blank, is_digit, line_end, parse_number, split_record,
-    whole_lines,
+    BAD_QUOTE, BLANKS, OPEN_QUOTE, Record, is_blank, is_digit, line_end, parse_number,
+    split_record, whole_lines,
 )
 from .memory cimport Arena, Ints, allocate_filled, release, reserve
 
@@ -136,6 +136,18 @@ cdef inline int64_t digits_value(const char* text, int size) noexcept:
     return value
 
 
+cdef inline int read_plain(const char* text, int begin, int* code) noexcept:
+    """Read an id that is its own code. Gives the offset after its digits, or 0."""
+    cdef int at = begin
+    cdef uint64_t value = 0
+    while is_digit(text[at]):
+        value, at = 10 * value + (text[at] - c'0'), at + 1
+    code[0] = <int>value
+    if not 0 < at - begin <= 8 or value > LARGEST_PLAIN or (text[begin] == c'0' and at > begin + 1):
+        return 0
+    return at
+
+
 cdef double grouped_value(bytes text) except? -1:
     match = GROUPED.fullmatch(text.decode("utf-8"))
     return float(f"{match[1].replace(match[2], '')}.{match[3] or 0}") if match else NAN
@@ -167,7 +179,7 @@ cdef class Scanner:
 
     cdef int tail, head, weight, width
     cdef char separator, tag
-    cdef bint strict, hashtags
+    cdef bint strict, hashtags, simple
     cdef bytes repeated, key
     cdef int64_t vertices
     cdef double absent
@@ -191,6 +203,9 @@ cdef class Scanner:
         self.tail, self.head, self.weight, self.width = tail, head, weight, width
         self.separator, self.tag, self.strict, self.hashtags = separator, tag, strict, hashtags
         self.repeated, self.key, self.vertices, self.absent = repeated, key, vertices, absent
+        self.simple = (tail, head, weight, width) in ((0, 1, -1, 2), (0, 1, 2, 3)) and (
+            vertices < 0 and not key and not repeated[:1].isdigit()
+        )
         self.arena, self.names = Arena(), Names()
         memset(self.first_bytes, 0, 256)
         cdef unsigned char first
@@ -215,6 +230,11 @@ cdef class Scanner:
         cdef char kind
         cdef str fault = None
         while at < size:
+            if self.simple:
+                after = self.read_simple(text, at, ends + 2 * rows, weights, rows)
+                if after:
+                    at, line, rows = after, line + 1, rows + 1
+                    continue
             first = at
             while is_blank(text[first]):
                 first += 1
@@ -238,6 +258,30 @@ cdef class Scanner:
                 rows += 1
             at, line = after, line + 1 + self.record.breaks
         return ends_array[:2 * rows].copy(), weights_array[:rows].copy(), at, line, fault or "end"
+
+    cdef inline int read_simple(self, const char* text, int at, int* ends, double* weights,
+                                int row) except -1:
+        """Read a line of two plain ids and perhaps a plain weight, in a third of the general time.
+
+        Gives the offset of the next line, or 0 if this one is anything else.
+        """
+        cdef char separator = self.separator
+        cdef char other = c'\t' if separator == BLANKS else separator
+        cdef int begin
+        at = read_plain(text, at, ends)
+        if not at or (text[at] != separator and text[at] != other):
+            return 0
+        at = read_plain(text, at + 1, ends + 1)
+        if at and self.weight >= 0:
+            if text[at] != separator and text[at] != other:
+                return 0
+            begin = at = at + 1
+            while is_digit(text[at]) or text[at] == c'.':
+                at += 1
+            if text[at] != c'\n' or not parse_number(text + begin, at - begin, weights + row):
+                return 0
+            self.weighted = True
+        return at + 1 if at and text[at] == c'\n' else 0
 
     cdef bint is_edge(self, const char* text, int at, int size) except -1:
         """Whether a line that starts as a comment does is none."""

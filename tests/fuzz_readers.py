@@ -7,8 +7,10 @@ kernels built under AddressSanitizer and bounds checks.
 import argparse
 import gzip
 import io
+import os
 import random
 import re
+import sys
 import time
 import warnings
 
@@ -144,7 +146,14 @@ def run(count, seed=0, seconds=float("inf")):
     return tried, accepted
 
 
+def _fail(unraisable):
+    """A failed bounds check in a function that cannot raise is only printed, by default."""
+    sys.__unraisablehook__(unraisable)
+    os._exit(1)
+
+
 if __name__ == "__main__":
+    sys.unraisablehook = _fail
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", type=int)
     parser.add_argument("--seed", type=int, default=0)

@@ -275,7 +275,8 @@ def test_real_files_agree(data):
     regular = list(read_graphs(data / "formats/sr251256.g6"))
     assert [count_k_cycles(graph, 3).tolist() for graph in regular] == [[12 * 5 // 2] * 25] * 15
     roads = read_graph(data / "roads/DE.gr.gz")
-    matrix = sparse.csr_matrix(roads._matrix(roads.weights.copy()))
+    matrix = sparse.csr_matrix(roads.adjacency, dtype=float, copy=True)
+    matrix.data[:] = roads.weights
     assert csgraph.dijkstra(matrix, indices=0)[49108] == 69204
 
 

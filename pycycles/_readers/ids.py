@@ -1,7 +1,7 @@
 """From the ids in a file to positions and labels: integers if they all are, and otherwise text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import Any
 from unicodedata import normalize
@@ -18,7 +18,6 @@ NUMBER = re.compile(
     r"[-+]?(?:[0-9]{1,400}(?:[.,][0-9]{0,400})?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
 )
 _PLAIN = re.compile(r"0|-?[1-9][0-9]{0,400}")
-_NOT_PLAIN = re.compile(r"[^0-9\n]|\n(?:0|[0-9]{400})")  # in ids that each follow a line feed
 _PADDED = re.compile(r"0[0-9]+")
 _BARE_EXPONENT = re.compile(r"[0-9]+[eE][0-9]+")  # as likely a piece of a hash
 _INVISIBLE = "\xa0\u200b\u202f\u3000"
@@ -78,11 +77,13 @@ def _one_spelling(texts: list[str]) -> list[str]:
 
 def _integers(
     texts: list[str], lines: Ints, plain: Array, places: Ints, source: Source
-) -> list[Any] | None:
+) -> Collection[Any] | None:
     """The texts' values, or None if the ids are names. A stray name among numbers is an error."""
     joined = "\n" + "\n".join(texts)
-    if joined.count("\n") == len(texts) and not _NOT_PLAIN.search(joined):
-        return list(map(int, texts))
+    digits = "".join(texts)
+    if digits.isascii() and digits.isdigit() and "\n0" not in joined and max(map(len, texts)) < 20:
+        numbers = np.fromiter(map(int, texts), np.uint64, len(texts))
+        return numbers.astype(np.int64) if numbers.max() < 2**63 else numbers.tolist()
     if not len(plain) and not re.search(r"\n[-+.\d]", joined):
         return None
     values = list(map(integer_of, texts))

@@ -15,6 +15,7 @@ _SAMPLE = 60  # rows: enough to outvote any title
 _SEPARATORS = b"\t;,|"  # the likelier first, where two fit: a comma may be a decimal one
 _COMMENT = re.compile(rb"[ \t]*(?:%|#(?!\w[^\n]*[ \t,;|]#\w))")  # "#a #b" joins two hashtags
 _DECLARED = re.compile(rb'"?sep=([ -~\t])"?[,;]*\n', re.IGNORECASE)  # as Excel reads it
+_TUPLES = re.compile(r"\(.*\)\n\(.*\)")
 _DECIMAL_COMMA = re.compile(rb" *[^\s,;|]+ +[^\s,;|]+ +-?\d+(,\d+)? *\n")
 
 
@@ -96,8 +97,7 @@ def _evenness(sample: Sample) -> int:
 def _has_python_values(sample: Sample) -> bool:
     """NetworkX writes tuples and dictionaries, whose commas separate no fields."""
     return all(
-        re.fullmatch(r"{.*}", row.cells[-1])
-        or re.fullmatch(r"\(.*\)\n\(.*\)", "\n".join(row.cells[:2]))
+        re.fullmatch(r"{.*}", row.cells[-1]) or _TUPLES.match("\n".join(row.cells))
         for row in sample.rows
     )
 

@@ -1,0 +1,113 @@
+"""Pictures show the numbers and cycles that they were given, and names stay text."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import pycycles
+from pycycles import Graph, plot
+
+Figure = pytest.importorskip("matplotlib.figure").Figure
+
+
+@pytest.fixture
+def ax():
+    axes = Figure().subplots()
+    yield axes
+    axes.figure.draw_without_rendering()
+
+
+def legend(ax):
+    return [text.get_text().strip() for text in ax.get_legend().texts]
+
+
+def test_bars(ax):
+    assert plot.counts_by_length({3: 2, 4: 0, 9: 2**100}, ax=ax) is ax
+    assert [(round(bar.get_center()[0]), bar.get_height()) for bar in ax.patches] == [
+        (3, 2),
+        (9, 2.0**100),
+    ]
+    assert ax.get_yscale() == "log"
+
+
+@pytest.mark.parametrize("form", [lambda cycles: cycles, list])
+def test_bars_from_cycles(ax, form):
+    plot.counts_by_length(form(pycycles.all_cycles(np.ones((4, 4)))), ax=ax)
+    assert [bar.get_height() for bar in ax.patches] == [4, 3]
+
+
+def test_a_distribution_counts_each_undirected_edge_once(ax):
+    counts = pycycles.count_k_cycles(nx.diamond_graph(), 3, per="edge")
+    plot.count_distribution(counts, ax=ax)
+    assert ax.lines[0].get_xydata().tolist() == [[1, 5], [2, 1]]
+
+
+@pytest.mark.parametrize("draw", [plot.counts_by_length, plot.count_distribution])
+def test_nothing_to_draw(ax, draw):
+    assert [text.get_text() for text in draw([], ax=ax).texts] == ["no cycles"]
+
+
+def test_each_cycle_runs_along_its_own_edges(ax):
+    places = {"a": (0, 0), "b": (1, 0), "c": (1, 1), "$x^$": (0, 1)}
+    graph = nx.cycle_graph(list(places))
+    graph.add_edge("a", "c")
+    cycles = [("a", "b", "c"), ("a", "c", "$x^$")]
+    plot.draw_cycles(graph, cycles, positions=places, ax=ax)
+    assert legend(ax) == ["a - b - c", "a - c - $x^$"]
+    for cycle, key in zip(cycles, ax.get_legend().get_lines(), strict=True):
+        lines = [line for line in ax.lines if line.get_color() == key.get_color()]
+        drawn = {frozenset(map(tuple, line.get_xydata().round())) for line in lines}
+        assert drawn == {frozenset((places[cycle[i - 1]], places[cycle[i]])) for i in range(3)}
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.empty_graph(0),
+        nx.empty_graph(3),
+        nx.complete_graph(5),
+        nx.ladder_graph(11),
+        nx.DiGraph([(0, 0), (0, 1), (1, 0), (2, 3)]),
+    ],
+)
+def test_every_vertex_has_a_place_of_its_own(ax, graph):
+    plot.draw_cycles(graph, pycycles.all_cycles(graph), ax=ax)
+    assert len(np.unique(ax.collections[0].get_offsets().round(1), axis=0)) == len(graph)
+
+
+def test_of_a_large_graph_only_the_cycles_are_drawn(ax):
+    graph = nx.path_graph(2000)
+    graph.add_edge(1500, 1503)
+    plot.draw_cycles(graph, pycycles.all_cycles(graph), ax=ax)
+    assert [text.get_text() for text in ax.texts] == ["1500", "1501", "1502", "1503"]
+    with pytest.raises(ValueError, match="too large"):
+        plot.draw_cycles(graph, ax=ax)
+
+
+def test_a_molecule(ax):
+    molecule = pytest.importorskip("rdkit.Chem").MolFromSmiles("c1ccc2[nH]ccc2c1")
+    plot.draw_cycles(molecule, molecule.GetRingInfo().AtomRings(), ax=ax)
+    assert legend(ax) == ["1 ring of 5", "1 ring of 6"]
+    assert [text.get_text() for text in ax.texts] == ["N"]
+    assert molecule.GetNumConformers() == 0
+    assert molecule.GetBondWithIdx(0).GetBondType().name == "AROMATIC"
+
+
+@pytest.mark.parametrize("smiles", ["", "[Na+].[Cl-]", "c1cccc1", "C(C)(C)(C)(C)C", "N->[Fe]"])
+def test_odd_molecules(ax, smiles):
+    pytest.importorskip("rdkit")
+    plot.draw_cycles(smiles, ax=ax)
+    assert len(ax.lines) >= Graph.from_molecule(smiles, dative=True).adjacency.nnz // 2
+    assert np.isfinite(ax.get_xlim()).all()
+
+
+def test_bad_arguments(ax):
+    square = nx.cycle_graph(4)
+    with pytest.raises(ValueError, match="not a cycle"):
+        plot.draw_cycles(square, [(0, 1, 2)], ax=ax)
+    with pytest.raises(TypeError, match="tuple of vertices"):
+        plot.draw_cycles(square, (0, 1, 2, 3), ax=ax)
+    with pytest.raises(ValueError, match="positions must map"):
+        plot.draw_cycles(square, positions={0: (0, 0)}, ax=ax)
+    with pytest.raises(ValueError, match="counts must hold"):
+        plot.count_distribution(7, ax=ax)
