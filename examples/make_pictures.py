@@ -21,7 +21,9 @@ def cycles(figure: Figure) -> None:
     plot.draw_cycles(club, pycycles.all_cycles(club, min_length=6, chordless=True), ax=left)
     left.set_title("The longest chordless cycles of Zachary's karate club")
     molecule = pycycles.Graph.from_molecule(STRYCHNINE)
-    plot.draw_cycles(STRYCHNINE, pycycles.all_cycles(molecule, max_length=7, chordless=True), ax=right)
+    plot.draw_cycles(
+        STRYCHNINE, pycycles.all_cycles(molecule, max_length=7, chordless=True), ax=right
+    )
     right.set_title("The rings of strychnine")
 
 

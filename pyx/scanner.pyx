@@ -346,11 +346,11 @@ cdef class Scanner:
             return 0
         text += self.record.bounds.data[2 * self.weight]
         if self.key:
-            _, found, rest = text[:size].partition(self.key)
+            _, found, rest = text[:size].replace(b'"', b"'").partition(self.key)
             if not found:
                 return 0
             # NumPy's scalars come as np.float64(4.0).
-            number = rest.partition(b",")[0].rpartition(b"(")[2].strip(b" ')}\"")
+            number = rest.partition(b",")[0].rpartition(b"(")[2].strip(b" ')}")
             text, size = number, len(number)
         if not parse_number(text, size, weight):
             weight[0] = grouped_value(text[:size]) if memchr(b"-0123456789", text[0], 11) else NAN

@@ -258,6 +258,8 @@ def test_doubts_are_warnings_and_do_not_stop_a_count(text, message):
 def test_an_index_column_without_a_header_and_an_empty_file_are_pointed_out():
     with pytest.warns(UserWarning, match="counts the lines"):
         read("".join(f"{i},{i * 3 % 7},{i % 5}\n" for i in range(20)))
+    with pytest.warns(UserWarning, match="counts the lines"):
+        read("0,0,1\n1,1,2\n2,2,0\n")
     with pytest.warns(UserWarning, match="empty"):
         assert len(read("").labels) == 0
 
@@ -265,6 +267,7 @@ def test_an_index_column_without_a_header_and_an_empty_file_are_pointed_out():
 def test_weights():
     assert arcs("1 2 5\n1 2 3\n1 2 4\n2 1 0\n") == {(1, 2): 3, (2, 1): 0}
     assert arcs("1 2 {'weight': 4}\n2 3 {}\n") == {(1, 2): 4, (2, 3): 1}
+    assert arcs('1 2 {"weight": 4}\n') == {(1, 2): 4}
     assert math.isnan(arcs("a,b,weight\n1,2,\n2,3,1\n")[1, 2])
     for spelling in ("-1,234.5", "-1.234,5", "-1\xa0234,5", "-1'234.5", "\u22121234.5"):
         assert arcs(f"1;2;{spelling}\n") == {(1, 2): -1234.5}

@@ -71,7 +71,7 @@ def add_arguments(
         "--max-bytes",
         type=size,
         metavar="BYTES",
-        help="what a compressed file may unpack to (default: 256M, or 100 times its size)",
+        help="what a compressed file may unpack to (default: 64M, or 100 times its size)",
     )
     add(
         "--max-vertices",

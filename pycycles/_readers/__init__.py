@@ -53,7 +53,7 @@ def read_graph(
     encoding
         By default UTF-8, or what a byte-order mark says; or else Windows-1252, with a warning.
     max_bytes
-        What a compressed file may unpack to. By default 256 MiB, or 100 times its size if more.
+        What a compressed file may unpack to. By default 64 MiB, or 100 times its size if more.
     max_vertices
         The most vertices to accept. By default ten million, or the unpacked size in bytes if more.
 

@@ -23,7 +23,7 @@ _KONECT = re.compile(
 _HEADER, _NO_HEADER = option("header", True), option("header", False)
 _IF_MEANT = f"; to ignore the header, pass {_NO_HEADER}"
 _IF_OTHER = f"; to skip this line, pass {_HEADER}"
-_TELLING = 8  # rows from which a pattern in them is unlikely to be chance
+_TELLING = 6  # rows from which a pattern in them is unlikely to be chance
 
 
 def read(text: Text) -> Iterator[Edges]:
@@ -168,21 +168,28 @@ def _sized(text: Text, edges: Edges, counts: list[int], offset: int) -> Edges:
 
 def _warn_of_doubts(text: Text, layout: Layout, edges: Edges) -> None:
     """Say so where a header or an index column may have been read as edges."""
-    if len(edges.tails) < _TELLING or edges.labels is None or not layout.rows:
+    if len(edges.tails) < 3 or edges.labels is None or not layout.rows:
         return
     if edges.labels.dtype == object:
         degrees = np.bincount(edges.tails, minlength=edges.n)
         degrees += np.bincount(edges.heads, minlength=edges.n)
         alone = (degrees[edges.tails] == 1) & (degrees[edges.heads] == 1)
-        if alone[0] and not alone[1:].any():
+        if len(alone) > 3 and alone[0] and not alone[1:].any():
             text.source.warn(
                 f"{quoted(', '.join(layout.rows[0].filled))} is read as an edge, but its names are "
                 f"on no other line; pass {_HEADER} if it is a header, or else {_NO_HEADER}",
                 _line(text, layout.start),
             )
     elif edges.weights is not None and text.options.columns is None:
-        counts_up = (np.diff(edges.tails) == 1).all() and (np.diff(edges.heads) != 1).sum() > 2
-        if counts_up and np.isin(edges.weights, edges.labels[edges.heads]).mean() > 0.5:
+        counts_up = (np.diff(edges.tails) == 1).all()
+        is_telling = (np.diff(edges.heads) != 1).sum() >= _TELLING or (
+            edges.tails == edges.heads
+        ).any()
+        if (
+            counts_up
+            and is_telling
+            and np.isin(edges.weights, edges.labels[edges.heads]).mean() > 0.5
+        ):
             text.source.warn(
                 "the first column counts the lines, but is read as the edges' sources; "
                 f"if it is an index, name the two ends with {option('columns')}"

@@ -17,7 +17,7 @@ SUFFIXES = (".gz", ".bz2", ".xz")
 
 # By default a file may unpack to the floor, or to the ratio times its own size if that is more.
 # Real graphs and molecules shrink 3 to 30 times, and an endless repeat a thousand times or more.
-_FLOOR, _RATIO = 256 << 20, 100
+_FLOOR, _RATIO = 64 << 20, 100
 
 _MAGIC = re.compile(
     rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))|(?P<xz>\xfd7zXZ\x00)"
