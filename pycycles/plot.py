@@ -70,7 +70,8 @@ def counts_by_length(counts: Mapping[int, int] | Iterable[Sequence[Any]], *, ax:
     Examples
     --------
     >>> from matplotlib.figure import Figure
-    >>> ax = counts_by_length(count_cycles(np.ones((5, 5))), ax=Figure().subplots())
+    >>> from pycycles import plot
+    >>> ax = plot.counts_by_length(count_cycles(np.ones((5, 5))), ax=Figure().subplots())
     >>> [int(bar.get_height()) for bar in ax.patches]
     [10, 15, 12]
     """
@@ -114,7 +115,8 @@ def count_distribution(
     Examples
     --------
     >>> from matplotlib.figure import Figure
-    >>> ax = count_distribution([0, 1, 1, 5], k=3, ax=Figure().subplots())
+    >>> from pycycles import plot
+    >>> ax = plot.count_distribution([0, 1, 1, 5], k=3, ax=Figure().subplots())
     >>> ax.lines[0].get_xydata().tolist()
     [[1.0, 3.0], [5.0, 1.0]]
     """
@@ -174,8 +176,9 @@ def draw_cycles(
     Examples
     --------
     >>> from matplotlib.figure import Figure
+    >>> from pycycles import plot
     >>> graph = Graph.from_edges([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")])
-    >>> ax = draw_cycles(graph, all_cycles(graph), ax=Figure().subplots())
+    >>> ax = plot.draw_cycles(graph, all_cycles(graph), ax=Figure().subplots())
     >>> [text.get_text().strip() for text in ax.get_legend().texts]
     ['a - b - c']
     """

@@ -1,6 +1,7 @@
 """The one way into a file: open it, unpack it and decode it, a block at a time.
 
 >>> import io
+>>> from pycycles._readers.source import open_source
 >>> with open_source(io.BytesIO("a\\r\\né".encode("utf-16"))) as source:
 ...     list(source.lines())
 ['a\\n', 'é\\n']
