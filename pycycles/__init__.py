@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from . import plot as plot
     from ._blocks import BlockTree as BlockTree
     from ._blocks import block_tree as block_tree
+    from ._basis import minimum_cycle_basis as minimum_cycle_basis
     from ._counting import count_k_cycles as count_k_cycles
     from ._detection import find_directed_cycle as find_directed_cycle
     from ._detection import shortest_cycle as shortest_cycle
@@ -25,6 +26,9 @@ if TYPE_CHECKING:
     from ._listing import iter_cycles as iter_cycles
     from ._readers import read_graph as read_graph
     from ._readers import read_graphs as read_graphs
+    from ._ring_sets import Rings as Rings
+    from ._rings import find_rings as find_rings
+    from ._rings import find_rings_batch as find_rings_batch
     from ._sequences import Cycles as Cycles
 
 # Each name is imported on first use, so that `pycycles --help` does not wait for SciPy.
@@ -32,12 +36,16 @@ _HOMES = {
     "BlockTree": "_blocks",
     "Cycles": "_sequences",
     "Graph": "_graph",
+    "Rings": "_ring_sets",
     "all_cycles": "_listing",
     "block_tree": "_blocks",
     "count_cycles": "_listing",
     "count_k_cycles": "_counting",
     "find_directed_cycle": "_detection",
+    "find_rings": "_rings",
+    "find_rings_batch": "_rings",
     "iter_cycles": "_listing",
+    "minimum_cycle_basis": "_basis",
     "read_graph": "_readers",
     "read_graphs": "_readers",
     "shortest_cycle": "_detection",

@@ -1,36 +1,124 @@
-"""From RDKit molecules and SMILES strings to Edges."""
+"""From RDKit molecules and SMILES strings to patterns.
 
+A Python loop over a molecule's bonds is slow, and RDKit makes it quadratic. So a small molecule
+gives its adjacency matrix, and a large one the matches of a two-atom query.
+"""
+
+import itertools
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from ._arrays import Ints
 from ._edges import Edges
 from ._extras import require
+from ._kernels import assemble, bonds
+from ._kernels.csr import Pattern
+from ._threads import Team
 
 _WEAK_BONDS = {"DATIVE", "DATIVEONE", "DATIVEL", "DATIVER", "ZERO", "HYDROGEN"}
+# Near here the matrix, at some nanoseconds a cell, costs as much as the matches.
+_MATRIX_ATOMS = 400
+# RDKit keeps the matrix on the molecule, under this prefix, until we take it off again.
+_PREFIX = "pycycles"
+_KEPT_MATRIX = f"{_PREFIX}AdjacencyMatrix"
+
+
+class _Toolkit:
+    """RDKit, and the queries for any bond and for one that is not of the four usual types."""
+
+    def __init__(self) -> None:
+        self.chem, self.base = require("rdkit.Chem", "chem"), require("rdkit.rdBase", "chem")
+        self.any_bond = self.chem.MolFromSmarts("*~*")
+        self.unusual_bond = self.chem.MolFromSmarts("*!-!:!=!#*")
+        self.every_match = self.chem.SubstructMatchParameters()
+        self.every_match.maxMatches, self.every_match.uniquify = 2**31 - 1, False
+        self.one_match = self.chem.SubstructMatchParameters()
+        self.one_match.maxMatches, self.one_match.uniquify = 1, False
+        self.one_match.recursionPossible = False
+
+
+_toolkit = cache(_Toolkit)
+
+
+def is_molecule(data: Any) -> bool:
+    """Whether this is an RDKit molecule or stands for one. RDKit is not imported to tell."""
+    return isinstance(data, str) or hasattr(data, "GetBondBetweenAtoms")
 
 
 def parse_smiles(smiles: str) -> Any:
     """A molecule with the string's own atom numbers: not sanitised, and with its hydrogens."""
-    chem = require("rdkit.Chem", "chem")
-    with require("rdkit.rdBase", "chem").BlockLogs():
-        molecule = chem.MolFromSmiles(smiles, sanitize=False)
+    toolkit, molecule = _toolkit(), None
+    # RDKit would drop characters beyond ASCII from the ends, and lines after the first.
+    if smiles.isascii() and "\n" not in smiles.strip():
+        with toolkit.base.BlockLogs():
+            molecule = toolkit.chem.MolFromSmiles(smiles, sanitize=False)
     if molecule is None:
-        raise ValueError(f"not a valid SMILES string: {smiles!r}")
+        shown = smiles if len(smiles) <= 80 else smiles[:77] + "..."
+        raise ValueError(f"not a valid SMILES string: {shown!r}")
     return molecule
 
 
-def molecule_edges(molecule: Any, *, dative: bool) -> Edges:
-    if isinstance(molecule, str):
-        molecule = parse_smiles(molecule)
-    if not hasattr(molecule, "GetBonds"):
+def parse_mol_block(block: str) -> Any:
+    """The same for the text of a MOL file, or of one record of an SD file."""
+    toolkit = _toolkit()
+    with toolkit.base.BlockLogs():
+        molecule = toolkit.chem.MolFromMolBlock(block, sanitize=False, removeHs=False)
+    if molecule is None:
+        raise ValueError("not a valid MOL block")
+    return molecule
+
+
+def as_molecule(molecule: Any) -> Any:
+    if not is_molecule(molecule):
         raise TypeError(
             f"a molecule must be an RDKit Mol or a SMILES string, not {type(molecule).__name__}"
         )
-    bonds = [
-        (bond.GetBeginAtomIdx(), bond.GetEndAtomIdx())
-        for bond in molecule.GetBonds()
-        if dative or bond.GetBondType().name not in _WEAK_BONDS
+    return parse_smiles(molecule) if isinstance(molecule, str) else molecule
+
+
+def _matches(molecule: Any, query: Any) -> Ints:
+    """The ends of each bond that matches, the lower first."""
+    matches = molecule.GetSubstructMatches(query, _toolkit().every_match)
+    ends = np.fromiter(itertools.chain.from_iterable(matches), np.int32).reshape(-1, 2)
+    return ends[ends[:, 0] < ends[:, 1]]
+
+
+def _strong(molecule: Any, ends: Ints) -> Ints:
+    weak = [
+        u << 32 | v
+        for u, v in _matches(molecule, _toolkit().unusual_bond).tolist()
+        if molecule.GetBondBetweenAtoms(u, v).GetBondType().name in _WEAK_BONDS
     ]
-    ends = np.array(bonds, np.int32).reshape(-1, 2)
-    return Edges(molecule.GetNumAtoms(), ends[:, 0], ends[:, 1], directed=False)
+    return ends[~np.isin(ends[:, 0].astype(np.int64) << 32 | ends[:, 1], weak)] if weak else ends
+
+
+def molecule_pattern(molecule: Any, *, dative: bool) -> Pattern:
+    molecule, toolkit = as_molecule(molecule), _toolkit()
+    atoms = molecule.GetNumAtoms()
+    # Bond orders would not do for this test: they show two of the dative types as single bonds.
+    keeps_all = dative or not molecule.HasSubstructMatch(toolkit.unusual_bond, toolkit.one_match)
+    if keeps_all and 0 < atoms <= _MATRIX_ATOMS:
+        matrix = toolkit.chem.GetAdjacencyMatrix(molecule, False, 0, True, _PREFIX)
+        molecule.ClearProp(_KEPT_MATRIX)
+        return bonds.from_adjacency(matrix)
+    ends = _matches(molecule, toolkit.any_bond)
+    tails, heads = np.ascontiguousarray((ends if keeps_all else _strong(molecule, ends)).T)
+    return assemble.from_pairs(atoms, tails, heads, False, Team(1))
+
+
+def molecule_edges(molecule: Any, *, dative: bool) -> Edges:
+    pattern = molecule_pattern(molecule, dative=dative)
+    tails = pattern.tails()
+    once = tails < pattern.indices
+    return Edges(pattern.n, tails[once], pattern.indices[once], directed=False)
+
+
+def bond_ends(molecule: Any) -> Ints:
+    """The atoms of every bond, the lower first, in the order of RDKit's bond indices."""
+    molecule = as_molecule(molecule)
+    ends = _matches(molecule, _toolkit().any_bond)
+    ordered = np.empty_like(ends)
+    ordered[[molecule.GetBondBetweenAtoms(u, v).GetIdx() for u, v in ends.tolist()]] = ends
+    return ordered

@@ -185,3 +185,51 @@ def labelled_edges(graph):
     weights = [None] * entries.nnz if graph.weights is None else graph.weights.tolist()
     ends = [(labels[u], labels[v]) for u, v in zip(entries.row, entries.col, strict=True)]
     return {(u, v): w for (u, v), w in zip(ends, weights, strict=True) if graph.directed or u < v}
+def ring_bonds(ring):
+    return frozenset(map(frozenset, steps(tuple(ring))))
+
+
+class CycleSpan:
+    """The span over GF(2) of some sets of bonds."""
+
+    def __init__(self, sets=()):
+        self.bits, self.rows = {}, {}
+        for bonds in sets:
+            self.add(bonds)
+
+    def remainder(self, bonds):
+        vector = sum(1 << self.bits.setdefault(bond, len(self.bits)) for bond in bonds)
+        while vector.bit_length() in self.rows:
+            vector ^= self.rows[vector.bit_length()]
+        return vector
+
+    def add(self, bonds):
+        if vector := self.remainder(bonds):
+            self.rows[vector.bit_length()] = vector
+        return bool(vector)
+
+
+def greedy_basis(found, weigh=len):
+    span = CycleSpan()
+    return [cycle for cycle in sorted(found, key=weigh) if span.add(ring_bonds(cycle))]
+
+
+def ring_sets(found):
+    """From all cycles, by their definitions: the relevant, the essential and the unique families."""
+    relevant, families, smaller = [], [], CycleSpan()
+    for _, level in itertools.groupby(sorted(found, key=len), len):
+        level = {c: ring_bonds(c) for c in level if smaller.remainder(ring_bonds(c))}
+        related = nx.empty_graph(level)
+        related.add_edges_from(
+            (c, d)
+            for c, d in itertools.combinations(level, 2)
+            if level[c] & level[d] and not smaller.remainder(level[c] ^ level[d])
+        )
+        relevant += level
+        families += nx.connected_components(related)
+        for bonds in level.values():
+            smaller.add(bonds)
+    basis = greedy_basis(relevant)
+    sizes = list(map(len, basis))
+    essential = [c for c in basis if list(map(len, greedy_basis(set(relevant) - {c}))) != sizes]
+    return relevant, essential, families

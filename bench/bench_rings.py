@@ -1,0 +1,142 @@
+"""Ring perception beside RDKit, igraph and NetworkX, and bases of graphs unlike molecules."""
+
+import gzip
+import itertools
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from harness import THREADS, Report, agree, data, megabytes, peak_memory, timed
+from rdkit import Chem
+
+import pycycles
+from pycycles import Graph, find_rings, find_rings_batch, minimum_cycle_basis
+
+
+def molecule_of(graph: nx.Graph) -> Chem.Mol:
+    """Carbons and single bonds, without ring information."""
+    molecule, carbon = Chem.RWMol(), Chem.Atom(6)
+    index = {vertex: molecule.AddAtom(carbon) for vertex in graph}
+    for u, v in graph.edges:
+        molecule.AddBond(index[u], index[v], Chem.BondType.SINGLE)
+    return molecule.GetMol()
+
+
+def sheet(atoms: int) -> Chem.Mol:
+    side = round((atoms / 2) ** 0.5) - 1
+    return molecule_of(nx.hexagonal_lattice_graph(side, side, with_positions=False))
+
+
+def leapfrog(cage: nx.Graph) -> nx.Graph:
+    """The fullerene with three times the atoms: one for each side of each bond."""
+    _, drawing = nx.check_planarity(cage)
+    result = nx.Graph()
+    for u, v in drawing.edges:
+        result.add_edges_from([((u, v), (v, u)), ((u, v), drawing.next_face_half_edge(u, v))])
+    return nx.convert_node_labels_to_integers(result)
+
+
+def sizes(rings: Iterable[Any]) -> list[int]:
+    return sorted(map(len, rings))
+
+
+def fresh(molecule: Chem.Mol) -> Callable[[], Chem.Mol]:
+    return lambda: Chem.Mol(molecule)
+
+
+def compare(report: Report, job: str, ours: float, peer: str, theirs: float, target: float) -> None:
+    report.row(job, ours, peer, theirs)
+    report.target(f"{job}, beside {peer}", theirs / ours, target)
+
+
+def drugs(report: Report) -> None:
+    with gzip.open(data("molecules/chembl_20_chiral.smi.gz"), "rt") as lines:
+        molecules = [Chem.MolFromSmiles(line, sanitize=False) for line in lines]
+
+    def copies() -> list[Chem.Mol]:
+        return list(map(Chem.Mol, molecules))
+
+    theirs = timed(lambda batch: [Chem.GetSymmSSSR(molecule) for molecule in batch], copies)
+    ours = timed(lambda all: [r.relevant for r in find_rings_batch(all, threads=THREADS)], copies)
+    for mine, other in zip(ours.result, theirs.result, strict=True):
+        agree(*(sum(sorted(map(sorted, rings)), []) for rings in (mine, other)), "relevant rings")
+    compare(report, "10,000 ChEMBL molecules, batch", ours.seconds, "GetSymmSSSR", theirs.seconds, 2)
+    loop = timed(lambda batch: [find_rings(molecule).sssr for molecule in batch], copies)
+    compare(report, "10,000 ChEMBL molecules, loop", loop.seconds, "GetSymmSSSR", theirs.seconds, 1)
+
+
+def cages(report: Report) -> None:
+    import igraph
+
+    cage = nx.dodecahedral_graph()
+    for _ in range(3):
+        cage = leapfrog(cage)
+        molecule, job = molecule_of(cage), f"C{len(cage)}"
+        ours = timed(lambda copy: find_rings(copy).sssr, fresh(molecule))
+        for peer, theirs in (
+            ("GetSSSR", timed(Chem.GetSSSR, fresh(molecule))),
+            ("igraph", timed(igraph.Graph.from_networkx(cage).minimum_cycle_basis)),
+        ):
+            agree(sizes(ours.result), sizes(theirs.result), job)
+            compare(report, job, ours.seconds, peer, theirs.seconds, 5)
+
+
+def graphene(report: Report) -> None:
+    molecule = sheet(5_000)
+    ours = timed(lambda copy: find_rings(copy).sssr, fresh(molecule))
+    theirs = timed(Chem.GetSSSR, fresh(molecule))
+    agree(sizes(ours.result), sizes(theirs.result), "graphene")
+    compare(report, "Graphene, 5,000 atoms", ours.seconds, "GetSSSR", theirs.seconds, 100)
+
+
+def weighted(report: Report) -> None:
+    graph, rng = nx.gnm_random_graph(200, 600, seed=0), np.random.default_rng(0)
+    nx.set_edge_attributes(graph, {e: int(rng.integers(1, 100)) for e in graph.edges}, "weight")
+    ours = timed(lambda: minimum_cycle_basis(graph, weighted=True, threads=THREADS))
+    theirs = timed(lambda: nx.minimum_cycle_basis(graph, "weight"))
+    weights = (
+        sorted(nx.path_weight(graph, [*ring, ring[0]], "weight") for ring in found.result)
+        for found in (ours, theirs)
+    )
+    agree(*weights, "the weighted basis")
+    compare(report, "Weighted, 200 vertices", ours.seconds, "NetworkX", theirs.seconds, 100)
+
+
+def growth(report: Report) -> None:
+    report.table("Graphene, atoms", "SSSR", "Peak memory")
+    figures = []
+    for atoms in (10_000, 100_000):
+        molecule = sheet(atoms)
+        seconds = timed(lambda copy: find_rings(copy).sssr, fresh(molecule)).seconds
+        setup = f"import bench_rings as b; m = b.sheet({atoms}); b.find_rings(b.sheet(999)).sssr"
+        _, memory = peak_memory(setup, "pycycles.find_rings(m).sssr")
+        report.row(f"{molecule.GetNumAtoms():,}", seconds, megabytes(memory))
+        figures.append((seconds, memory))
+    for what, small, large in zip(("time", "memory"), *figures, strict=True):
+        report.target(f"Graphene, ten times the atoms: {what}", large / small, 15, at_most=True)
+
+
+def other_graphs(report: Report) -> None:
+    holed = nx.grid_2d_graph(200, 200)
+    holed.remove_nodes_from(itertools.product(range(50, 150), repeat=2))
+    chorded = nx.cycle_graph(100_000)
+    chorded.add_edges_from(np.random.default_rng(0).integers(0, 100_000, (1000, 2)).tolist())
+    report.table("Graph", "Cycles in the basis", "Longest", "minimum_cycle_basis")
+    for name, graph in (
+        ("200 × 200 grid with a 100 × 100 hole", Graph(holed)),
+        ("200 × 200 torus", Graph(nx.grid_2d_graph(200, 200, periodic=True))),
+        ("Ring of 100,000 with 1,000 chords", Graph(chorded)),
+        ("K300, weighted", Graph(np.triu(np.random.default_rng(0).random((300, 300))))),
+        ("facebook", pycycles.read_graph(data("graphs/facebook.txt.gz"))),
+        ("Delaware's roads", pycycles.read_graph(data("roads/DE.gr.gz"), directed=False)),
+    ):
+        options = {"weighted": name.endswith("weighted"), "threads": THREADS}
+        seconds, basis = timed(lambda g=graph, o=options: minimum_cycle_basis(g, **o))
+        report.row(name, f"{len(basis):,}", f"{basis.lengths.max():,}", seconds)
+
+
+def run(report: Report) -> None:
+    report.table("Job", "pycycles", "Peer", "Its time")
+    for part in (drugs, cages, graphene, weighted, growth, other_graphs):
+        part(report)

@@ -1,0 +1,96 @@
+"""Minimum cycle bases."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from . import _options
+from ._arrays import Array, Floats
+from ._graph import Graph, as_graph
+from ._kernels import rings
+from ._kernels.families import Families, Listing
+from ._sequences import Cycles
+from ._threads import Team, make_team
+
+BASIS, RELEVANT, RELATIONS = rings.DETAILS
+_ALL_ATOMS = 2**62
+# Below this, no sum of a graph's weights can overflow.
+_LARGEST_WEIGHT = 2.0**980
+
+
+def undirected(graph: Graph) -> Graph:
+    if graph.directed:
+        raise ValueError(
+            "rings and cycle bases are for undirected graphs; to ignore the directions, pass "
+            "Graph(graph, directed=False)"
+        )
+    return graph
+
+
+def listed(
+    families: Families, chosen: Iterable[int], first_only: bool, labels: Array | None
+) -> Cycles:
+    return Cycles(*Listing(families, chosen, first_only, Team(1)).take(_ALL_ATOMS), labels)
+
+
+def _positive_weights(graph: Graph) -> Floats | None:
+    weights = graph.weights
+    if weights is None:
+        if graph._pattern.entries:
+            raise ValueError("weighted=True, but this graph has no weights")
+        return None
+    faulty = np.flatnonzero(~(np.isfinite(weights) & (weights > 0)))
+    if len(faulty):
+        entry = faulty[0]
+        ends = graph._named(np.array([graph._pattern.tails()[entry], graph._pattern.indices[entry]]))
+        raise ValueError(
+            f"weights must be positive and finite, but the edge {ends} weighs {weights[entry]}"
+        )
+    return weights / 2.0**44 if weights.max(initial=0) > _LARGEST_WEIGHT else weights
+
+
+def minimum_cycle_basis(
+    graph: Any, *, weighted: bool = False, threads: int | None = None
+) -> Cycles:
+    """Find a cycle basis of least total length, or of least total weight.
+
+    Every cycle of the graph is a sum, over GF(2), of cycles of a basis. A graph may have many
+    minimum bases, all with the same weights. Which is given depends on the order of the vertices,
+    and not on the threads.
+
+    Parameters
+    ----------
+    graph
+        An undirected graph: anything that `Graph` takes.
+    weighted
+        Whether to use the graph's weights, which must be positive. Their sums are float64, so
+        cycles whose weights differ only by rounding count as equally light.
+    threads
+        By default `OMP_NUM_THREADS`, or all cores.
+
+    Returns
+    -------
+    Cycles
+        Edges - vertices + components cycles, the lightest first.
+
+    Notes
+    -----
+    The candidates are Horton's (1987), taken in rounds of growing weight from only those roots
+    that can still give a new cycle. Where cycles are short, as in a mesh, the time is nearly
+    linear. Where most are long, as in a large random graph, it is at least quadratic.
+
+    Examples
+    --------
+    >>> pairs = [(0, 1), (1, 2), (2, 3), (0, 3), (0, 2)]
+    >>> graph = Graph.from_edges(pairs, weights=[1, 1, 1, 2, 10])
+    >>> list(minimum_cycle_basis(graph))
+    [(0, 1, 2), (0, 2, 3)]
+    >>> list(minimum_cycle_basis(graph, weighted=True))
+    [(0, 1, 2, 3), (0, 1, 2)]
+    """
+    weighted, team = _options.flag("weighted", weighted), make_team(threads)
+    graph = undirected(as_graph(graph, None, team, weighted=weighted))
+    weights = _positive_weights(graph) if weighted else None
+    families = rings.solve(graph._pattern, weights, BASIS, team)
+    return listed(families, range(families.count), True, graph._labels)

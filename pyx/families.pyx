@@ -1,0 +1,195 @@
+"""Reading the ring families that rings.pyx found: counting, listing, and joining them into URFs."""
+
+from libc.stdint cimport int64_t
+
+from .arrays cimport longs
+from .memory cimport Arena, Ints, allocate, allocate_filled, push, to_array
+from .records cimport append, renew
+from .team cimport Team, Worker, tick
+from .unionfind cimport find_root, unite
+
+import numpy as np
+
+
+cdef int walk_first(const Step* steps, const Family* family, Ints* walk,
+                    Worker* worker) except -1 nogil:
+    """The first ring's steps: left down to the root, then right. Gives where right starts."""
+    cdef int turn, step = family.left
+    walk.size = 0
+    while step >= 0:
+        push(worker.pool, walk, step)
+        step = steps[step].before
+    turn, step = walk.size, family.right
+    while steps[step].before >= 0:
+        push(worker.pool, walk, step)
+        step = steps[step].before
+    return turn
+
+
+cdef bint walk_next(const Step* steps, const Family* family, int* walk, int turn) noexcept nogil:
+    """Move on to the family's next ring, as an odometer does. False after the last."""
+    cdef int j, i = family.size - 1
+    while i >= 0 and steps[walk[i]].sibling < 0:
+        i -= 1
+    if i < 0:
+        return False
+    walk[i] = steps[walk[i]].sibling
+    for j in range(i + 1, family.size):
+        walk[j] = family.right if j == turn else steps[walk[j - 1]].before
+    return True
+
+
+cdef int write_ring(const Step* steps, Ints* walk, int turn, Ints* atoms,
+                    Worker* worker) except -1 nogil:
+    cdef int i, size = walk.size, lowest = 0
+    cdef int* ring = <int*>append(worker, walk, size, sizeof(int))
+    walk.size = size
+    for i in range(size):
+        ring[i] = steps[walk.data[i if i < turn else size - 1 - (i - turn)]].atom
+        if ring[i] < ring[lowest]:
+            lowest = i
+    cdef int* written = <int*>append(worker, atoms, size, sizeof(int))
+    cdef bint forwards = ring[(lowest + 1) % size] < ring[lowest - 1 if lowest else size - 1]
+    for i in range(size):
+        written[i] = ring[lowest]
+        lowest += 1 if forwards else -1
+        lowest = 0 if lowest == size else size - 1 if lowest < 0 else lowest
+    tick(worker, size)
+    return size
+
+
+cdef int first_ring(const Step* steps, const Family* family, Ints* atoms, Ints* spare,
+                    Worker* worker) except -1 nogil:
+    """Append the atoms of a family's first ring, and give their number."""
+    return write_ring(steps, spare, walk_first(steps, family, spare, worker), atoms, worker)
+
+
+cdef class Families:
+    """The families of one graph, lightest first, from the bytes of their structs and steps."""
+
+    cdef bytes data
+    cdef readonly int64_t count
+    cdef const Family* families
+    cdef const Step* steps
+    cdef int64_t step_count
+
+    def __cinit__(self, bytes data not None, int64_t count):
+        self.data, self.count = data, count
+        self.families = <const Family*><const char*>data
+        self.steps = <const Step*>(self.families + count)
+        self.step_count = (len(data) - count * sizeof(Family)) // sizeof(Step)
+
+    def sizes(self):
+        return [self.families[f].size for f in range(self.count)]
+
+    def basis_blocks(self):
+        """The block of each ring of the basis."""
+        return [
+            self.families[f].block for f in range(self.count) if self.families[f].flags & IN_BASIS
+        ]
+
+    def basis(self):
+        """The families whose first rings are the basis."""
+        return [f for f in range(self.count) if self.families[f].flags & IN_BASIS]
+
+    def coloops(self):
+        return [f for f in range(self.count) if self.families[f].flags & COLOOP]
+
+    def ring_counts(self):
+        """The number of rings in each family, as Python integers."""
+        cdef int64_t i
+        cdef const Step* step
+        for i in range(self.step_count):
+            if self.steps[i].sibling >= 0:
+                break
+        else:
+            return [1] * self.count
+        cdef list ways = []  # back to the root, from a step or one of its siblings
+        for i in range(self.step_count):
+            step = self.steps + i
+            own = ways[step.before] if step.before >= 0 else 1
+            ways.append(own + ways[step.sibling] if step.sibling >= 0 else own)
+        return [
+            ways[self.families[i].left] * ways[self.families[i].right] for i in range(self.count)
+        ]
+
+    def unique(self, Team team):
+        """The unique ring families, each as its list of families and its set of bonds.
+
+        Two families are in one if they are of one group and share a bond, and so on from there.
+        """
+        cdef Arena arena = Arena()
+        cdef int* parent = <int*>allocate(arena.pool, self.count, sizeof(int))
+        cdef int* seen = allocate_filled(arena.pool, self.step_count, -1)
+        cdef int f
+        cdef dict owners = {}, joined = {}
+        cdef list bonds = []
+        for f in range(self.count):
+            parent[f] = f
+            bonds.append(self.bonds(f, seen))
+            group = self.families[f].group
+            for bond in bonds[f]:
+                unite(parent, f, owners.setdefault((group, bond), f))
+            tick(team.workers, 16 * len(bonds[f]))
+        for f in range(self.count):
+            members, union = joined.setdefault(find_root(parent, f), ([], set()))
+            members.append(f)
+            union.update(bonds[f])
+        return list(joined.values())
+
+    cdef list bonds(self, int f, int* seen):
+        cdef const Step* steps = self.steps
+        cdef int step, u = steps[self.families[f].left].atom, v = steps[self.families[f].right].atom
+        cdef list bonds = [(min(u, v), max(u, v))]
+        cdef list waiting = [self.families[f].left, self.families[f].right]
+        while waiting:
+            step = waiting.pop()
+            if step >= 0 and seen[step] != f and steps[step].before >= 0:
+                seen[step] = f
+                u, v = steps[step].atom, steps[steps[step].before].atom
+                bonds.append((min(u, v), max(u, v)))
+                waiting += (steps[step].before, steps[step].sibling)
+        return bonds
+
+
+cdef class Listing:
+    """The rings of some families, in order: all of them, or with `first_only` one of each."""
+
+    cdef Families source
+    cdef object chosen
+    cdef bint first_only
+    cdef Team team
+    cdef Arena arena
+    cdef const Family* family  # that has more rings to give, or NULL
+    cdef int turn
+    cdef Ints walk, atoms, sizes
+
+    def __cinit__(self, Families source not None, chosen, bint first_only, Team team not None):
+        self.source, self.chosen, self.first_only = source, iter(chosen), first_only
+        self.team, self.arena = team, Arena()
+        team.workers.pool = self.arena.pool
+
+    def take(self, int64_t atoms):
+        """The next rings, until they have this many atoms or run out, as vertices and offsets."""
+        cdef const Step* steps = self.source.steps
+        cdef Worker* worker = self.team.workers
+        cdef int64_t i
+        renew(worker, &self.atoms, 0, sizeof(int))
+        self.sizes.size = 0
+        while self.atoms.size < atoms:
+            if self.family == NULL:
+                i = next(self.chosen, -1)
+                if not 0 <= i < self.source.count:
+                    break
+                self.family = self.source.families + i
+                self.turn = walk_first(steps, self.family, &self.walk, worker)
+            write_ring(steps, &self.walk, self.turn, &self.atoms, worker)
+            push(worker.pool, &self.sizes, self.family.size)
+            if self.first_only or not walk_next(steps, self.family, self.walk.data, self.turn):
+                self.family = NULL
+        result = np.empty(self.sizes.size + 1, np.int64)
+        cdef int64_t* offsets = longs(result)
+        offsets[0] = 0
+        for i in range(self.sizes.size):
+            offsets[i + 1] = offsets[i] + self.sizes.data[i]
+        return to_array(&self.atoms), result
