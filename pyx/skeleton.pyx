@@ -39,15 +39,15 @@ cdef inline bint inside(const Skeleton* skeleton, int block, int v) noexcept nog
     return skeleton.blocks.block[v] == block or skeleton.blocks.head[block] == v
 
 
-cdef int follow_chain(Skeleton* skeleton, int block, int v, int p, Worker* worker) except -1 nogil:
-    """Walk from v along entry p to a vertex of the skeleton. Of two ways, one makes the edge."""
+cdef int follow_chain(Skeleton* skeleton, int block, int v, int x, int p,
+                      Worker* worker) except -1 nogil:
+    """Walk from v through x, which entry p joins, to the skeleton. One way round makes the edge."""
     cdef const Csr* graph = skeleton.graph
     cdef const int* local = skeleton.local.data
     cdef int64_t start = skeleton.chains.size
-    cdef int x, previous = v
+    cdef int previous = v
     cdef double weight = 0
     while True:
-        x = graph.indices[p]
         weight += skeleton.graph_weights[p] if skeleton.graph_weights != NULL else 1
         if local[x] >= 0:
             break
@@ -55,7 +55,7 @@ cdef int follow_chain(Skeleton* skeleton, int block, int v, int p, Worker* worke
         p = graph.indptr[x]
         while graph.indices[p] == previous or not inside(skeleton, block, graph.indices[p]):
             p += 1
-        previous = x
+        previous, x = x, graph.indices[p]
         tick(worker, 1)
     if local[x] > local[v]:
         skeleton.chains.size = start
@@ -110,17 +110,16 @@ cdef int contract(Skeleton* skeleton, int block, Worker* worker) except -1 nogil
         tick(worker, degree(graph, v))
         v = skeleton.next_member.data[v]
     skeleton.n = skeleton.atoms.size
-    if skeleton.n == 1:  # a lone ring: any member can stand in for the head
-        local[head] = -1
-        v = skeleton.atoms.data[0] = skeleton.first_member.data[block]
-        local[v], p = 0, graph.indptr[v]
-        while not inside(skeleton, block, graph.indices[p]):
-            p += 1
-        return follow_chain(skeleton, block, v, p, worker)
+    v = skeleton.first_member.data[block]
+    while skeleton.n == 1:  # a lone ring: find a member next to the head
+        for p in range(graph.indptr[v], graph.indptr[v + 1]):
+            if graph.indices[p] == head:
+                return follow_chain(skeleton, block, head, v, p, worker)
+        v = skeleton.next_member.data[v]
     for i in range(1, skeleton.n):
         v = skeleton.atoms.data[i]
         for p in range(graph.indptr[v], graph.indptr[v + 1]):
             if inside(skeleton, block, graph.indices[p]):
-                follow_chain(skeleton, block, v, p, worker)
+                follow_chain(skeleton, block, v, graph.indices[p], p, worker)
         tick(worker, degree(graph, v))
     return link_arcs(skeleton, worker)
