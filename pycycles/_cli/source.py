@@ -21,14 +21,14 @@ _OPTIONS = "format weight columns separator header ids encoding max_bytes max_ve
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
-def _column(text: str) -> str | int:
+def column(text: str) -> str | int:
     return int(text) if re.fullmatch("[0-9]+", text) else text
 
 
 def _columns(text: str) -> list[str | int]:
     if text.count(",") != 1:
         raise argparse.ArgumentTypeError(f"must be two columns, such as from,to or 1,2, not {text}")
-    return [_column(part.strip()) for part in text.split(",")]
+    return [column(part.strip()) for part in text.split(",")]
 
 
 def add_arguments(
@@ -56,28 +56,34 @@ def add_arguments(
     )
     add("--graph", type=at_least(1), metavar="N", help="of several graphs, the Nth")
     add("--columns", type=_columns, metavar="A,B", help="the ends: headings, or positions from 0")
-    add("--weight", type=_column, default="weight", metavar="COLUMN", help="or the attribute")
+    add("--weight", type=column, default="weight", metavar="COLUMN", help="or the attribute")
     add("--no-weight", dest="weight", action="store_const", const=None, help="leave weights out")
+    add("--ids", choices=("auto", "text"), default="auto", help="text: even numbers are names")
+    add_text_arguments(group, "edge")
+    add(
+        "--max-vertices",
+        type=at_least(0),
+        metavar="N",
+        help="what a header may claim (default: ten million, or the file's size in bytes)",
+    )
+
+
+def add_text_arguments(group: argparse._ArgumentGroup, row: str) -> None:
+    """The flags for any text file with a `row` on each line."""
+    add = group.add_argument
     add(
         "--separator",
         type=lambda text: _SEPARATORS.get(text, text),
         metavar="MARK",
         help="a character, tab or space",
     )
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is no edge")
-    add("--ids", choices=("auto", "text"), default="auto", help="text: even numbers are names")
+    add("--header", action=argparse.BooleanOptionalAction, help=f"whether the first row is no {row}")
     add("--encoding", metavar="NAME", help="such as cp1251 (default: UTF-8, or as the file marks)")
     add(
         "--max-bytes",
         type=size,
         metavar="BYTES",
         help="what a compressed file may unpack to (default: 256M, or 100 times its size)",
-    )
-    add(
-        "--max-vertices",
-        type=at_least(0),
-        metavar="N",
-        help="what a header may claim (default: ten million, or the file's size in bytes)",
     )
 
 

@@ -48,7 +48,7 @@ class Layout:
         return _values(self.rows, self.ends[0]) | _values(self.rows, self.ends[1])
 
 
-def _key(heading: str) -> str:
+def heading_key(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading.casefold())
 
 
@@ -57,8 +57,8 @@ def _is_numeric(rows: list[Row], column: int) -> bool:
     return 2 * sum(row.is_number(column) for row in later) >= max(len(later), 1)
 
 
-def _find(cells: Sequence[str], name: str) -> int | None:
-    for spelling in (str.strip, lambda cell: cell.strip().casefold(), _key):
+def find_heading(cells: Sequence[str], name: str) -> int | None:
+    for spelling in (str.strip, lambda cell: cell.strip().casefold(), heading_key):
         if spelling(name) and spelling(name) in (spelled := list(map(spelling, cells))):
             return spelled.index(spelling(name))
     return None
@@ -66,7 +66,7 @@ def _find(cells: Sequence[str], name: str) -> int | None:
 
 def _known_ends(cells: Sequence[str]) -> tuple[int, int] | None:
     """The columns whose headings say source and target; the plainest headings, if several do."""
-    keys = list(map(_key, cells))
+    keys = list(map(heading_key, cells))
     for source, target in (("source", "target"), ("from", "to")):
         if source in keys and target in keys:
             return keys.index(source), keys.index(target)
@@ -75,7 +75,7 @@ def _known_ends(cells: Sequence[str]) -> tuple[int, int] | None:
 
 
 def _paired_ends(cells: Sequence[str]) -> tuple[int, int] | None:
-    keys = list(map(_key, cells))
+    keys = list(map(heading_key, cells))
     for i, key in enumerate(keys):
         if match := _FIRST_OF_TWO.fullmatch(key):
             second = match[1] + chr(ord(key[-1]) + 1)
@@ -101,7 +101,7 @@ def _named_header(sample: Sample, names: Sequence[str]) -> Row | None:
 
     def has_headings(row: Row) -> bool:
         if names:
-            return all(_find(row.cells, name) is not None for name in names)
+            return all(find_heading(row.cells, name) is not None for name in names)
         return _known_ends(row.cells) is not None
 
     for i, row in enumerate(sample.rows[:_LONGEST_PREAMBLE]):
@@ -133,8 +133,8 @@ def _is_heading(row: Row, below: list[Row]) -> bool:
     if any(row.cells[i].lower() not in _MISSING for i in numeric):
         return True
     ends = _paired_ends(row.cells)
-    stem = _key(row.cells[ends[0]])[:-1] if ends else ""
-    return bool(ends) and not any(_key(c).startswith(stem) for r in below for c in r.cells)
+    stem = heading_key(row.cells[ends[0]])[:-1] if ends else ""
+    return bool(ends) and not any(heading_key(c).startswith(stem) for r in below for c in r.cells)
 
 
 def _guess_preamble(text: Text, sample: Sample) -> tuple[Row | None, list[Row]]:
@@ -227,7 +227,7 @@ def _choose_columns(text: Text, layout: Layout) -> None:
             layout.width = max(len(headings), 2)
 
     def position(column: str | int) -> int:
-        found = _find(headings, column) if isinstance(column, str) else column
+        found = find_heading(headings, column) if isinstance(column, str) else column
         if found is None or found >= max(layout.width, width):
             has = f"its headings are {quoted(', '.join(headings))}" if headings else "no header"
             has = has if found is None else f"its columns are 0 to {max(layout.width, width) - 1}"
@@ -269,7 +269,7 @@ def _counts_up(rows: list[Row]) -> bool:
 def _headed_ends(text: Text, headings: list[str], rows: list[Row]) -> tuple[int, int]:
     if ends := _known_ends(headings) or _paired_ends(headings):
         return ends
-    keys = list(map(_key, headings))
+    keys = list(map(heading_key, headings))
     free = [i for i, key in enumerate(keys) if not (_WEIGHT.fullmatch(key) or _TIME.fullmatch(key))]
     distinct = len({row.cells[0] for row in rows}) == len(rows)
     if len(free) > 2 and _INDEX.fullmatch(keys[0]) and (distinct or not keys[0]):
@@ -302,7 +302,7 @@ def _bare_ends(text: Text, rows: list[Row]) -> tuple[int, int]:
 
 def _usual_weight(layout: Layout, headings: list[str], chosen: bool) -> int:
     """The column with a weight's heading; or else the one after the ends, unless it is a time."""
-    keys = {i: _key(heading) for i, heading in enumerate(headings) if i not in layout.ends}
+    keys = {i: heading_key(heading) for i, heading in enumerate(headings) if i not in layout.ends}
     for pattern in (re.compile("weight"), _WEIGHT):
         for column, key in keys.items():
             if pattern.fullmatch(key):
