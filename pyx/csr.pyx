@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from .arrays cimport ints
+from .buffers cimport integers
 from .memory cimport Arena, allocate
 from .native cimport atomic_add, prefetch
 from .team cimport Team, Worker, tick
@@ -16,7 +16,7 @@ cdef class Pattern:
     def __cinit__(self, indptr, indices):
         self.indptr, self.indices = indptr, indices
         self.n, self.entries = len(indptr) - 1, len(indices)
-        self.csr = Csr(self.n, ints(indptr), ints(indices))
+        self.csr = Csr(self.n, <int*>integers(indptr, 1, 4), <int*>integers(indices, 1, 4))
 
     def __reduce__(self):
         return Pattern, (self.indptr, self.indices)
