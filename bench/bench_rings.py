@@ -61,7 +61,9 @@ def drugs(report: Report) -> None:
     ours = timed(lambda all: [r.relevant for r in find_rings_batch(all, threads=THREADS)], copies)
     for mine, other in zip(ours.result, theirs.result, strict=True):
         agree(*(sum(sorted(map(sorted, rings)), []) for rings in (mine, other)), "relevant rings")
-    compare(report, "10,000 ChEMBL molecules, batch", ours.seconds, "GetSymmSSSR", theirs.seconds, 2)
+    compare(
+        report, "10,000 ChEMBL molecules, batch", ours.seconds, "GetSymmSSSR", theirs.seconds, 2
+    )
     loop = timed(lambda batch: [find_rings(molecule).sssr for molecule in batch], copies)
     compare(report, "10,000 ChEMBL molecules, loop", loop.seconds, "GetSymmSSSR", theirs.seconds, 1)
 

@@ -31,7 +31,8 @@ def undirected(graph: Graph) -> Graph:
 def listed(
     families: Families, chosen: Iterable[int], first_only: bool, labels: Array | None
 ) -> Cycles:
-    return Cycles(*Listing(families, chosen, first_only, Team(1)).take(_ALL_ATOMS), labels)
+    vertices, offsets = Listing(families, chosen, first_only, Team(1)).take(_ALL_ATOMS)
+    return Cycles(vertices, offsets, labels)
 
 
 def _positive_weights(graph: Graph) -> Floats | None:
@@ -43,7 +44,9 @@ def _positive_weights(graph: Graph) -> Floats | None:
     faulty = np.flatnonzero(~(np.isfinite(weights) & (weights > 0)))
     if len(faulty):
         entry = faulty[0]
-        ends = graph._named(np.array([graph._pattern.tails()[entry], graph._pattern.indices[entry]]))
+        ends = graph._named(
+            np.array([graph._pattern.tails()[entry], graph._pattern.indices[entry]])
+        )
         raise ValueError(
             f"weights must be positive and finite, but the edge {ends} weighs {weights[entry]}"
         )

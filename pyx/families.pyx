@@ -1,14 +1,17 @@
 """Reading the ring families that rings.pyx found: counting, listing, and joining them into URFs."""
 
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
-from .arrays cimport longs
-from .memory cimport Arena, Ints, allocate, allocate_filled, push, to_array
+from .buffers cimport integers
+from .memory cimport Arena, Ints, allocate, allocate_filled, push
 from .records cimport append, renew
 from .team cimport Team, Worker, tick
 from .unionfind cimport find_root, unite
 
 import numpy as np
+
+cdef object empty = np.empty, int32 = np.dtype(np.int32), int64 = np.dtype(np.int64)
 
 
 cdef int walk_first(const Step* steps, const Family* family, Ints* walk,
@@ -187,9 +190,10 @@ cdef class Listing:
             push(worker.pool, &self.sizes, self.family.size)
             if self.first_only or not walk_next(steps, self.family, self.walk.data, self.turn):
                 self.family = NULL
-        result = np.empty(self.sizes.size + 1, np.int64)
-        cdef int64_t* offsets = longs(result)
+        result = empty(self.atoms.size, int32), empty(self.sizes.size + 1, int64)
+        memcpy(integers(result[0], 1, 4), self.atoms.data, self.atoms.size * sizeof(int))
+        cdef int64_t* offsets = <int64_t*>integers(result[1], 1, 8)
         offsets[0] = 0
         for i in range(self.sizes.size):
             offsets[i + 1] = offsets[i] + self.sizes.data[i]
-        return to_array(&self.atoms), result
+        return result

@@ -165,7 +165,10 @@ cdef int solve_block(Solver* solver, int block, Worker* worker) except -1 nogil:
     cdef double beyond, stride = solver.skeleton.lightest
     cdef int64_t work, earlier_work = 0
     start_block(solver, worker)
-    round.bound = INFINITY if edges <= SMALL_EDGES else 3 * stride
+    # With three edges to a vertex, as in cages and sheets, a search for hexagons is small too.
+    round.bound = (6 if 2 * edges <= 3 * solver.skeleton.n else 3) * stride
+    if edges <= SMALL_EDGES:
+        round.bound = INFINITY
     while True:
         choose_roots(solver, worker)
         work = search(solver, &beyond, worker) + edges

@@ -185,6 +185,8 @@ def labelled_edges(graph):
     weights = [None] * entries.nnz if graph.weights is None else graph.weights.tolist()
     ends = [(labels[u], labels[v]) for u, v in zip(entries.row, entries.col, strict=True)]
     return {(u, v): w for (u, v), w in zip(ends, weights, strict=True) if graph.directed or u < v}
+
+
 def ring_bonds(ring):
     return frozenset(map(frozenset, steps(tuple(ring))))
 

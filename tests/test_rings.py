@@ -135,7 +135,9 @@ def test_larger_graphs_agree_with_igraph_whatever_the_order_and_threads(name):
     order = np.random.default_rng(0).permutation(len(graph)).tolist()
     one, other = find_rings(graph), find_rings(Graph.from_edges(graph.edges, vertices=order))
     for kind in ("relevant", "essential"):
-        assert set(map(ring_bonds, getattr(one, kind))) == set(map(ring_bonds, getattr(other, kind)))
+        assert set(map(ring_bonds, getattr(one, kind))) == set(
+            map(ring_bonds, getattr(other, kind))
+        )
     assert Counter((f.size, f.count, frozenset(f.atoms)) for f in one.families) == Counter(
         (f.size, f.count, frozenset(f.atoms)) for f in other.families
     )
@@ -262,7 +264,9 @@ def test_labels_and_pickles():
         copy = pickle.loads(pickle.dumps(rings))
         assert repr(copy) == "<Rings: 4 atoms, SSSR 1x3>"
         assert (copy.families, copy.systems) == (rings.families, rings.systems)
-        assert pickle.loads(pickle.dumps(copy)).bond_ring_size.tolist() == list(rings.bond_ring_size)
+        assert pickle.loads(pickle.dumps(copy)).bond_ring_size.tolist() == list(
+            rings.bond_ring_size
+        )
     rings = find_rings(nx.Graph(["ab", "bc", "ca", "cd"]))
     assert rings.sssr[0] == rings.families[0].atoms == rings.systems[0].rings[0] == tuple("abc")
     assert rings.bond_indices(rings.sssr[0]) == (0, 2, 1)
@@ -354,7 +358,9 @@ def test_ring_decomposer_graphs(data):
         for _, ring, _, u, v in (row for row in rows if row[0] == "r"):
             recorded.setdefault(ring, set()).add(frozenset((u, v)))
         rings = find_rings(Graph.from_edges([row[1:3] for row in rows if row[0] == "e"]))
-        assert Counter(map(ring_bonds, rings.relevant)) == Counter(map(frozenset, recorded.values()))
+        assert Counter(map(ring_bonds, rings.relevant)) == Counter(
+            map(frozenset, recorded.values())
+        )
 
 
 @pytest.mark.parametrize(

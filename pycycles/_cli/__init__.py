@@ -13,10 +13,10 @@ from typing import Any, NoReturn
 
 import pycycles
 
-from . import blocks, components, count, cycles, detect, mst, paths
+from . import blocks, components, count, cycles, detect, mst, paths, rings
 from .output import FAILED, INTERRUPTED, OK, note, prepare_stdout
 
-_COMMANDS = (count, cycles, detect, blocks, paths, mst, components)
+_COMMANDS = (count, cycles, rings, detect, blocks, paths, mst, components)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -77,7 +77,9 @@ def add_text_arguments(group: argparse._ArgumentGroup, row: str) -> None:
         metavar="MARK",
         help="a character, tab or space",
     )
-    add("--header", action=argparse.BooleanOptionalAction, help=f"whether the first row is no {row}")
+    add(
+        "--header", action=argparse.BooleanOptionalAction, help=f"whether the first row is no {row}"
+    )
     add("--encoding", metavar="NAME", help="such as cp1251 (default: UTF-8, or as the file marks)")
     add(
         "--max-bytes",
