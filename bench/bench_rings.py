@@ -58,9 +58,9 @@ def drugs(report: Report) -> None:
         return list(map(Chem.Mol, molecules))
 
     theirs = timed(lambda batch: [Chem.GetSymmSSSR(molecule) for molecule in batch], copies)
-    ours = timed(lambda all: [r.relevant for r in find_rings_batch(all, threads=THREADS)], copies)
+    ours = timed(lambda batch: [r.relevant for r in find_rings_batch(batch, threads=THREADS)], copies)
     for mine, other in zip(ours.result, theirs.result, strict=True):
-        agree(*(sum(sorted(map(sorted, rings)), []) for rings in (mine, other)), "relevant rings")
+        agree(repr(sorted(map(sorted, mine))), repr(sorted(map(sorted, other))), "relevant rings")
     compare(
         report, "10,000 ChEMBL molecules, batch", ours.seconds, "GetSymmSSSR", theirs.seconds, 2
     )

@@ -5,7 +5,9 @@ gives its adjacency matrix, and a large one the matches of a two-atom query.
 """
 
 import itertools
-from functools import cache
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,8 @@ _MATRIX_ATOMS = 400
 # RDKit keeps the matrix on the molecule, under this prefix, until we take it off again.
 _PREFIX = "pycycles"
 _KEPT_MATRIX = f"{_PREFIX}AdjacencyMatrix"
+# Molecules for each turn of a Screen: several times the 5 ms that its thread waits for the GIL.
+_SCREEN_TURN = 800
 
 
 class _Toolkit:
@@ -94,11 +98,16 @@ def _strong(molecule: Any, ends: Ints) -> Ints:
     return ends[~np.isin(ends[:, 0].astype(np.int64) << 32 | ends[:, 1], weak)] if weak else ends
 
 
+def has_unusual_bond(molecule: Any) -> bool:
+    # Bond orders would not do for this: they show two of the dative types as single bonds.
+    toolkit = _toolkit()
+    return bool(molecule.HasSubstructMatch(toolkit.unusual_bond, toolkit.one_match))
+
+
 def molecule_pattern(molecule: Any, *, dative: bool) -> Pattern:
     molecule, toolkit = as_molecule(molecule), _toolkit()
     atoms = molecule.GetNumAtoms()
-    # Bond orders would not do for this test: they show two of the dative types as single bonds.
-    keeps_all = dative or not molecule.HasSubstructMatch(toolkit.unusual_bond, toolkit.one_match)
+    keeps_all = dative or not has_unusual_bond(molecule)
     if keeps_all and 0 < atoms <= _MATRIX_ATOMS:
         matrix = toolkit.chem.GetAdjacencyMatrix(molecule, False, 0, True, _PREFIX)
         molecule.ClearProp(_KEPT_MATRIX)
@@ -106,6 +115,39 @@ def molecule_pattern(molecule: Any, *, dative: bool) -> Pattern:
     ends = _matches(molecule, toolkit.any_bond)
     tails, heads = np.ascontiguousarray((ends if keeps_all else _strong(molecule, ends)).T)
     return assemble.from_pairs(atoms, tails, heads, False, Team(1))
+
+
+class Screen:
+    """The search for unusual bonds, on another thread: it is half the cost of a pattern.
+
+    RDKit searches a bundle of molecules without the GIL. They must not change meanwhile.
+    """
+
+    def __init__(self, pool: Executor) -> None:
+        self._pool = pool
+        self._waiting: dict[int, Any] = {}
+        self._turns: list[tuple[list[int], Future[bool]]] = []
+
+    def add(self, index: int, molecule: Any) -> None:
+        self._waiting[index] = molecule
+        if len(self._waiting) == _SCREEN_TURN:
+            self._turns.append((list(self._waiting), self._pool.submit(self._search())))
+            self._waiting = {}
+
+    def suspects(self) -> Iterator[int]:
+        """The indices of all that have such a bond, and of those that were searched with them."""
+        if self._waiting and self._search()():
+            yield from self._waiting
+        for indices, found in self._turns:
+            if found.result():
+                yield from indices
+
+    def _search(self) -> Callable[[], bool]:
+        toolkit = _toolkit()
+        bundle = toolkit.chem.MolBundle()
+        for molecule in self._waiting.values():
+            bundle.AddMol(molecule)
+        return partial(bundle.HasSubstructMatch, toolkit.unusual_bond, toolkit.one_match)
 
 
 def molecule_edges(molecule: Any, *, dative: bool) -> Edges:

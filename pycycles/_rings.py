@@ -1,13 +1,14 @@
 """Ring perception: from molecules and graphs to Rings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from . import _options
 from ._basis import RELEVANT, undirected
 from ._graph import Graph
 from ._kernels import rings as _kernel
-from ._molecules import is_molecule, molecule_pattern
+from ._molecules import Screen, has_unusual_bond, is_molecule, molecule_pattern
 from ._ring_sets import Rings
 from ._threads import Team, make_team
 
@@ -84,12 +85,23 @@ def find_rings_batch(
         isinstance(molecules, Iterable) or hasattr(molecules, "__getitem__")
     ):
         raise TypeError("molecules must be a collection of molecules; for one, use find_rings")
+    # An iterator runs the caller's code, which may edit a molecule that another thread reads.
+    overlaps = not dative and team.threads > 1 and isinstance(molecules, Collection)
     batch = []
-    for index, molecule in enumerate(molecules):
-        try:
-            batch.append(_unsolved(molecule, dative))
-        except (TypeError, ValueError) as error:
-            kind = TypeError if isinstance(error, TypeError) else ValueError
-            raise kind(f"molecules[{index}]: {error}") from None
+    with ThreadPoolExecutor(1) as pool:
+        screen = Screen(pool)
+        for index, molecule in enumerate(molecules):
+            screened = overlaps and is_molecule(molecule) and not isinstance(molecule, str)
+            try:
+                batch.append(_unsolved(molecule, dative or screened))
+            except (TypeError, ValueError) as error:
+                kind = TypeError if isinstance(error, TypeError) else ValueError
+                raise kind(f"molecules[{index}]: {error}") from None
+            if screened:
+                screen.add(index, molecule)
+        suspects = list(screen.suspects())
+    for index in suspects:
+        if has_unusual_bond(batch[index]._molecule):
+            batch[index] = _unsolved(batch[index]._molecule, False)
     solve_each(batch, RELEVANT, team)
     return batch

@@ -217,7 +217,7 @@ def greedy_basis(found, weigh=len):
 
 
 def ring_sets(found):
-    """From all cycles, by their definitions: the relevant, the essential and the unique families."""
+    """From all cycles, by definition: the relevant, the essential and the unique families."""
     relevant, families, smaller = [], [], CycleSpan()
     for _, level in itertools.groupby(sorted(found, key=len), len):
         level = {c: ring_bonds(c) for c in level if smaller.remainder(ring_bonds(c))}

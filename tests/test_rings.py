@@ -290,6 +290,16 @@ def test_batch_equals_one_at_a_time(threads):
     assert find_rings_batch([], threads=threads) == []
 
 
+@pytest.mark.parametrize("threads", THREADS)
+def test_batch_finds_the_few_weak_bonds(threads):
+    molecules, weak = [unsanitised("C1CC1") for _ in range(2500)], [7, 1700, 2499]
+    for index, kind in zip(weak, ("DATIVE", "DATIVEL", "ZERO"), strict=True):
+        molecules[index].GetBondWithIdx(0).SetBondType(Chem.BondType.names[kind])
+    batch = find_rings_batch(molecules, threads=threads)
+    assert [index for index, rings in enumerate(batch) if not rings.sssr] == weak
+    assert all(rings.sssr for rings in find_rings_batch(molecules, threads=threads, dative=True))
+
+
 def test_weights_count_only_when_asked():
     pairs = oracles.parse("0-1 1-2 2-3 0-3 0-2 1-3")
     for scale in (1, 1e307, 5e-324):

@@ -61,9 +61,9 @@ def _mol_record(block: list[str], first: int) -> Record:
 def _table_record(table: Table, cells: list[str], line: int) -> Record:
     smiles, name = cell(cells, table.smiles), cell(cells, table.name)
     width = len(table.headings or cells)
-    if table.separator == BLANKS and table.name == table.smiles + 1:
-        if table.headings is None or width == table.name + 1:
-            name = " ".join(cells[table.name :])
+    name_is_last = table.headings is None or width == table.smiles + 2
+    if table.separator == BLANKS and table.name == table.smiles + 1 and name_is_last:
+        name = " ".join(cells[table.name :])
     record = Record(line, name, smiles)
     if table.smiles and table.separator != BLANKS and any(map(str.strip, cells[width:])):
         return record._replace(error=f"{len(cells)} fields, where the header has {width}")

@@ -19,6 +19,7 @@ BLANKS = " "
 
 # A word, with CXSMILES' |...| if one follows; or something in quotes.
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: \|[^|]*\|)?)')
+_EXTENSION = re.compile(r"\S \|[^|\s][^|]*\|")
 _SMILES_HEADINGS = tuple(
     map(
         re.compile,
@@ -160,7 +161,8 @@ def find_table(
     header: bool | None,
 ) -> Table:
     is_smiles = cache(_is_smiles)
-    samples = [_Sample(lines, mark, is_smiles) for mark in separator or f"\t,;|{BLANKS}"]
+    bar = "" if any(map(_EXTENSION.search, lines)) else "|"
+    samples = [_Sample(lines, mark, is_smiles) for mark in separator or f"\t,;{bar}{BLANKS}"]
     # Where no separator splits most rows, blanks still may split some.
     sample = max(samples, key=lambda s: (*s.merit(), s.separator == BLANKS and not s.merit()[1]))
     row = None
