@@ -2,6 +2,7 @@
 
 import gzip
 import itertools
+import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -53,19 +54,20 @@ def compare(report: Report, job: str, ours: float, peer: str, theirs: float, tar
 def drugs(report: Report) -> None:
     with gzip.open(data("molecules/chembl_20_chiral.smi.gz"), "rt") as lines:
         molecules = [Chem.MolFromSmiles(line, sanitize=False) for line in lines]
-
-    def copies() -> list[Chem.Mol]:
-        return list(map(Chem.Mol, molecules))
-
-    theirs = timed(lambda batch: [Chem.GetSymmSSSR(molecule) for molecule in batch], copies)
-    ours = timed(lambda batch: [r.relevant for r in find_rings_batch(batch, threads=THREADS)], copies)
-    for mine, other in zip(ours.result, theirs.result, strict=True):
-        agree(repr(sorted(map(sorted, mine))), repr(sorted(map(sorted, other))), "relevant rings")
-    compare(
-        report, "10,000 ChEMBL molecules, batch", ours.seconds, "GetSymmSSSR", theirs.seconds, 2
+    jobs = (
+        lambda copies: [Chem.GetSymmSSSR(molecule) for molecule in copies],
+        lambda copies: [rings.relevant for rings in find_rings_batch(copies, threads=THREADS)],
+        lambda copies: [find_rings(molecule).sssr for molecule in copies],
     )
-    loop = timed(lambda batch: [find_rings(molecule).sssr for molecule in batch], copies)
-    compare(report, "10,000 ChEMBL molecules, loop", loop.seconds, "GetSymmSSSR", theirs.seconds, 1)
+    # In turns, so that a machine whose speed drifts favours none of them.
+    best = [math.inf] * len(jobs)
+    for _ in range(3):
+        for i, job in enumerate(jobs):
+            best[i] = min(best[i], timed(job, lambda: list(map(Chem.Mol, molecules))).seconds)
+    for mine, other in zip(jobs[1](molecules), jobs[0](molecules), strict=True):
+        agree(repr(sorted(map(sorted, mine))), repr(sorted(map(sorted, other))), "relevant rings")
+    compare(report, "10,000 ChEMBL molecules, batch", best[1], "GetSymmSSSR", best[0], 2)
+    compare(report, "10,000 ChEMBL molecules, loop", best[2], "GetSymmSSSR", best[0], 1)
 
 
 def cages(report: Report) -> None:
