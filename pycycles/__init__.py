@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from . import csgraph as csgraph
     from . import mpi as mpi
     from . import plot as plot
+    from ._basis import minimum_cycle_basis as minimum_cycle_basis
     from ._blocks import BlockTree as BlockTree
     from ._blocks import block_tree as block_tree
-    from ._basis import minimum_cycle_basis as minimum_cycle_basis
     from ._counting import count_k_cycles as count_k_cycles
     from ._detection import find_directed_cycle as find_directed_cycle
     from ._detection import shortest_cycle as shortest_cycle
