@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Array, Ints
+from ._kernels import numbering
 
-# A table indexed by id beats sorting, and is used while it is at most this many times the ids.
-_TABLE_RATIO = 4
+# A bitset of the ids beats sorting them, and is used while it has at most this many bits for each.
+_BITS_PER_ID = 32
 
 
 def label_array(labels: Collection[Hashable]) -> Array:
@@ -44,14 +45,11 @@ def number_ids(ids: Array | list[Any]) -> tuple[Ints, Array]:
 
 def _number_integers(ids: Array) -> tuple[Ints, Array]:
     low, high = int(ids.min(initial=0)), int(ids.max(initial=0))
-    if low < 0 or high > _TABLE_RATIO * ids.size:
+    if low < 0 or high > _BITS_PER_ID * ids.size:
         labels, positions = np.unique(ids, return_inverse=True)
         return positions.astype(np.int32), labels.astype(np.int64)
-    present = np.zeros(high + 1, bool)
-    present[ids] = True
-    table = np.cumsum(present, dtype=np.int32)
-    table -= 1
-    return table[ids], np.flatnonzero(present).astype(np.int64)
+    ids = np.ascontiguousarray(ids, np.int32 if ids.dtype == np.int32 else np.int64)
+    return numbering.number(ids, high + 1)
 
 
 def index_labels(labels: Collection[Hashable]) -> dict[Hashable, int]:

@@ -1,6 +1,7 @@
 # The address of an array's first item. Unlike &array[0], these take an empty array when bounds
 # are checked, and give NULL for it. The caller keeps the array alive.
 
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 
@@ -22,3 +23,20 @@ cdef inline uint8_t* octets(const uint8_t[::1] array) noexcept nogil:
 
 cdef inline double* doubles(const double[::1] array) noexcept nogil:
     return <double*>&array[0] if array.shape[0] else NULL
+
+
+cdef inline void* integers(object array, int ndim, Py_ssize_t item_size) except? NULL:
+    """The first item of a contiguous NumPy array of signed integers.
+
+    For calls so small that making a typed memoryview would double their time.
+    """
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
+    cdef void* data = view.buf
+    cdef bint fits = view.ndim == ndim and view.itemsize == item_size and (
+        view.format[view.format[0] == b"="] in b"ilq"
+    )
+    PyBuffer_Release(&view)
+    if not fits:
+        raise ValueError(f"expected a {ndim}-dimensional array of int{8 * item_size}")
+    return data

@@ -151,7 +151,7 @@ def from_pairs(int n, const int[::1] tails, const int[::1] heads, bint directed,
             size += rows.kept[v]
         indptr[n] = size
     if size < len(indices_array):
-        indices_array = indices_array[:size].copy()
+        indices_array.resize(size, refcheck=False)
     return Pattern(indptr_array, indices_array)
 
 

@@ -1,6 +1,6 @@
 """From a small molecule's dense adjacency matrix to a pattern."""
 
-from .buffers cimport integers
+from .arrays cimport integers
 from .csr cimport Pattern
 
 import numpy as np

@@ -8,6 +8,11 @@ cdef struct Csr:
     const int* indptr
     const int* indices
 
+# Part of a row.
+cdef struct Span:
+    int begin
+    int end
+
 cdef class Pattern:
     cdef readonly object indptr
     cdef readonly object indices

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from .buffers cimport integers
+from .arrays cimport integers
 from .memory cimport Arena, allocate
 from .native cimport atomic_add, prefetch
 from .team cimport Team, Worker, tick

@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .buffers cimport integers
+from .arrays cimport integers
 from .memory cimport Arena, Ints, allocate, allocate_filled, push
 from .records cimport append, renew
 from .team cimport Team, Worker, tick

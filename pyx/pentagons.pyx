@@ -16,7 +16,7 @@ A false walk is taken off a vertex or an edge as often as it passes there.
 from libc.stdint cimport int64_t, uint64_t
 
 from .credits cimport EDGE, VERTEX, Account, Credits, add_total, credit_entry
-from .csr cimport PASS_GRAIN, Csr, Pattern, entry_from
+from .csr cimport PASS_GRAIN, Csr, Pattern, Span, entry_from
 from .memory cimport Arena, allocate, allocate_zeros
 from .native cimport prefetch
 from .tails cimport remove_tails
@@ -26,10 +26,6 @@ from .wedges cimport Wedges, count_from_tops
 cdef enum:
     GRAIN = 256  # entries; a hub is then a chunk by itself
     TIPS_AHEAD = 6
-
-cdef struct Span:
-    int begin
-    int end
 
 cdef struct Scratch:
     int* z      # at most the number of wedges, so it fits

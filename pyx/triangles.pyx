@@ -8,7 +8,7 @@ for marks among theirs. The work is too light to repay renumbering the graph.
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from .credits cimport EDGE, VERTEX, Account, Credits, add_total, credit_entry, open_account
-from .csr cimport PASS_GRAIN, Csr, Pattern, degree, entry_from, row_from
+from .csr cimport PASS_GRAIN, Csr, Pattern, Span, degree, entry_from, row_from
 from .memory cimport Arena, allocate, allocate_zeros
 from .native cimport prefetch
 from .team cimport Team, Worker, tick
@@ -17,10 +17,6 @@ cdef enum:
     GRAIN = 4096  # entries; a chunk then takes some tens of microseconds
     # How many entries ahead to ask for a neighbour's row, and twice that for where the row is.
     LOOKAHEAD = 8
-
-cdef struct Span:
-    int begin
-    int end
 
 cdef struct Job:
     Csr graph
