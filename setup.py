@@ -4,6 +4,7 @@ PYCYCLES_OPENMP=0 builds without OpenMP, and PYCYCLES_OPENMP=1 fails where it is
 PYCYCLES_CHECKED=1 builds with bounds checks and AddressSanitizer.
 """
 
+import multiprocessing
 import os
 import shutil
 import sys
@@ -38,6 +39,7 @@ def extensions() -> list[Extension]:
     shared = Extension(f"{PACKAGE}._cython", [str(STAGED / "_cython.c")])
     return cythonize(
         [shared, *modules],
+        nthreads=JOBS if multiprocessing.get_start_method() == "fork" else 0,
         include_path=[str(STAGE)],
         shared_utility_qualified_name=shared.name,
         compiler_directives={

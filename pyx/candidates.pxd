@@ -2,7 +2,7 @@ from libc.stdint cimport int64_t
 
 from .heap cimport Heap
 from .memory cimport Ints
-from .quotient cimport Span, Term
+from .quotient cimport Stretch, Term
 from .skeleton cimport Skeleton
 from .team cimport Worker
 
@@ -22,7 +22,7 @@ cdef struct Candidate:
 
 cdef struct Visit:
     double distance
-    Span vector  # of the tree's path from the root
+    Stretch vector  # of the tree's path from the root
     int place    # in the order of distance; -1 until settled
     int parent   # the half that the tree arrives by
     int branch   # the half by which that path leaves the root
@@ -49,7 +49,7 @@ cdef struct Round:
     int dimension
     const int* roots
     const int* rank  # of each vertex among the roots, or NO_ROOT
-    const Span* spans  # each edge's vector
+    const Stretch* spans  # each edge's vector
     const Term* terms
 
 cdef int explore(const Round* round, Searcher* searcher, int root, double radius,

@@ -13,7 +13,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcmp
 
 from .heap cimport Heap, bits_of, lower, open_heap, pop
-from .quotient cimport Span, Term, add_vectors
+from .quotient cimport Stretch, Term, add_vectors
 from .records cimport append, held, renew, renew_zeros, room
 from .skeleton cimport Arc, Skeleton
 from .team cimport Worker, tick
@@ -60,7 +60,7 @@ cdef int explore(const Round* round, Searcher* searcher, int root, double radius
         visits[reached[p]].distance, visits[reached[p]].place = INFINITY, -1
     for p in range(heap.size):
         heap.keys[p] = INT64_MAX
-    visits[u] = Visit(0, Span(0, 0, 0), -1, -1, -1, 0)
+    visits[u] = Visit(0, Stretch(0, 0, 0), -1, -1, -1, 0)
     queue[0] = reached[0] = u
     searcher.reached.size, heap.size, searcher.count = 1, 0, 0
     while first < last or heap.size:
@@ -96,10 +96,10 @@ cdef int explore(const Round* round, Searcher* searcher, int root, double radius
     return 0
 
 
-cdef inline int extend(const Round* round, Searcher* searcher, Span* path, int half,
+cdef inline int extend(const Round* round, Searcher* searcher, Stretch* path, int half,
                        Worker* worker) except -1 nogil:
     """Add an edge to a path's vector, leaving its old terms as they are."""
-    cdef Span edge = round.spans[half >> 1]
+    cdef Stretch edge = round.spans[half >> 1]
     if not edge.size:
         return 0
     cdef Term* total = <Term*>room(worker, &searcher.vectors, path.size + edge.size, sizeof(Term))
@@ -108,11 +108,11 @@ cdef inline int extend(const Round* round, Searcher* searcher, Span* path, int h
         terms + path.start, path.size, round.terms + edge.start, edge.size, total
     )
     append(worker, &searcher.vectors, size, sizeof(Term))
-    path[0] = Span(total - terms, size, size)
+    path[0] = Stretch(total - terms, size, size)
     return tick(worker, size)
 
 
-cdef int offer(const Round* round, Searcher* searcher, Candidate closing, Span left, Span right,
+cdef int offer(const Round* round, Searcher* searcher, Candidate closing, Stretch left, Stretch right,
                Worker* worker) except -1 nogil:
     """Keep a candidate, given the vectors of its two sides. Give 0 if they are equal."""
     cdef const Term* terms = <Term*>searcher.vectors.data
@@ -190,7 +190,7 @@ cdef int collect(const Round* round, Searcher* searcher, int root, Worker* worke
     cdef int i, p, u
     cdef double weight, beyond = searcher.beyond
     cdef int64_t kept
-    cdef Span side
+    cdef Stretch side
     renew(worker, &searcher.vectors, 0, sizeof(Term))
     for i in range(1, searcher.count):
         far = visits + searcher.settled[i]

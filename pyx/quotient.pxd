@@ -10,7 +10,7 @@ cdef struct Term:
     int64_t word
 
 # Where a vector lies in a buffer of terms.
-cdef struct Span:
+cdef struct Stretch:
     int64_t start
     int size
     int capacity
@@ -27,7 +27,7 @@ cdef struct Quotient:
 cdef int reset(Quotient* space, int dimension, Worker* worker) except -1 nogil
 cdef int reduce(Quotient* space, const Term* vector, int size, Worker* worker) except -1 nogil
 cdef int eliminate(Quotient* space, Worker* worker) except -1 nogil
-cdef int rewrite(Quotient* space, Span* spans, int count, const Ints* old, Ints* new,
+cdef int rewrite(Quotient* space, Stretch* spans, int count, const Ints* old, Ints* new,
                  Worker* worker) except -1 nogil
 
 

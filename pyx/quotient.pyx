@@ -31,7 +31,7 @@ cdef int reset(Quotient* space, int dimension, Worker* worker) except -1 nogil:
     memset(renew(worker, &space.first_link, words, sizeof(int)), 255, words * sizeof(int))
     renew_zeros(worker, &space.total, words, sizeof(uint64_t))
     renew_zeros(worker, &space.load, dimension, sizeof(int64_t))
-    renew(worker, &space.rows, dimension, sizeof(Span))
+    renew(worker, &space.rows, dimension, sizeof(Stretch))
     renew(worker, &space.terms, 0, sizeof(Term))
     space.rest = <Term*>renew(worker, &space.result, words, sizeof(Term))
     space.dimension = space.live = dimension
@@ -58,7 +58,7 @@ cdef int reduce(Quotient* space, const Term* vector, int size, Worker* worker) e
     cdef uint64_t* total = <uint64_t*>space.total.data
     cdef uint64_t dead
     cdef Term kept
-    cdef Span* row
+    cdef Stretch* row
     cdef int64_t i
     cdef int word
     space.touched.size = space.rest_size = 0
@@ -68,7 +68,7 @@ cdef int reduce(Quotient* space, const Term* vector, int size, Worker* worker) e
             accumulate(space, &kept, 1, worker)
         dead = vector[i].mask ^ kept.mask
         while dead:
-            row = <Span*>space.rows.data + 64 * kept.word + lowest_bit(dead)
+            row = <Stretch*>space.rows.data + 64 * kept.word + lowest_bit(dead)
             accumulate(space, <Term*>space.terms.data + row.start, row.size, worker)
             dead &= dead - 1
     cdef int* spare = <int*>room(worker, &space.touched, space.touched.size, sizeof(int))
@@ -96,7 +96,7 @@ cdef inline int enlist(Quotient* space, int row, int64_t word, Worker* worker) e
 
 cdef int add_rest(Quotient* space, int r, Worker* worker) except -1 nogil:
     """Add `rest` to a row."""
-    cdef Span* row = <Span*>space.rows.data + r
+    cdef Stretch* row = <Stretch*>space.rows.data + r
     cdef Term* terms = <Term*>space.terms.data + row.start
     cdef const Term* rest = space.rest
     cdef int j, i = 0, missing = 0
@@ -127,7 +127,7 @@ cdef int add_rest(Quotient* space, int r, Worker* worker) except -1 nogil:
     return tick(worker, row.size)
 
 
-cdef inline Term* term_for(const Quotient* space, const Span* row, int64_t word) noexcept nogil:
+cdef inline Term* term_for(const Quotient* space, const Stretch* row, int64_t word) noexcept nogil:
     """The term that a row is known to have."""
     cdef Term* term = <Term*>space.terms.data + row.start
     cdef int half, size = row.size
@@ -143,11 +143,11 @@ cdef int64_t substitute(Quotient* space, Term pivot, Worker* worker) except -1 n
     cdef int following, previous = -1, link = space.first_link.data[pivot.word]
     cdef int64_t changed = 0
     cdef Link* links
-    cdef Span* row
+    cdef Stretch* row
     cdef Term* term
     while link >= 0:
         links = <Link*>space.links.data
-        row, following = <Span*>space.rows.data + links[link].row, links[link].next
+        row, following = <Stretch*>space.rows.data + links[link].row, links[link].next
         term = term_for(space, row, pivot.word)
         if term.mask & pivot.mask:
             add_rest(space, links[link].row, worker)
@@ -191,7 +191,7 @@ cdef int eliminate(Quotient* space, Worker* worker) except -1 nogil:
         space.rest_size -= 1
         memmove(space.rest + place, space.rest + place + 1,
                 (space.rest_size - place) * sizeof(Term))
-    (<Span*>space.rows.data)[pivot] = Span(0, 0, 0)
+    (<Stretch*>space.rows.data)[pivot] = Stretch(0, 0, 0)
     add_rest(space, pivot, worker)
     for i in range(space.rest_size):
         mask = space.rest[i].mask
@@ -203,7 +203,7 @@ cdef int eliminate(Quotient* space, Worker* worker) except -1 nogil:
     return 0
 
 
-cdef int rewrite(Quotient* space, Span* spans, int count, const Ints* old, Ints* new,
+cdef int rewrite(Quotient* space, Stretch* spans, int count, const Ints* old, Ints* new,
                  Worker* worker) except -1 nogil:
     """Replace vectors by their remainders, with the live coordinates numbered from 0.
 
@@ -230,6 +230,6 @@ cdef int rewrite(Quotient* space, Span* spans, int count, const Ints* old, Ints*
                 lower = alive[word] & ~mask & (mask - 1)
                 size = add_coordinate(vector, size, below[word] + count_bits(lower))
                 mask &= mask - 1
-        spans[i] = Span(held(new, sizeof(Term)), size, size)
+        spans[i] = Stretch(held(new, sizeof(Term)), size, size)
         append(worker, new, size, sizeof(Term))
     return 0

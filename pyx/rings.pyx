@@ -14,7 +14,7 @@ from .candidates cimport NO_ROOT, Candidate, Round, Searcher, collect, explore, 
 from .csr cimport Csr, Pattern
 from .levels cimport BASIS, RELATIONS, RELEVANT, Sieve, sift
 from .memory cimport Arena, Ints, allocate_zeros, push
-from .quotient cimport Span, Term, rewrite, unit
+from .quotient cimport Stretch, Term, rewrite, unit
 from .records cimport append, point_to, renew, renew_zeros
 from .skeleton cimport Skeleton, contract, split_graph
 from .team cimport Team, Worker, tick
@@ -79,7 +79,7 @@ cdef int start_block(Solver* solver, Worker* worker) except -1 nogil:
             skeleton.indptr[root + 1] - skeleton.indptr[root]
         ):
             root = v
-    cdef Span* spans = <Span*>renew_zeros(worker, &solver.spans, skeleton.edges, sizeof(Span))
+    cdef Stretch* spans = <Stretch*>renew_zeros(worker, &solver.spans, skeleton.edges, sizeof(Stretch))
     round[0] = Round(
         round.number + 1, skeleton, INFINITY, solver.detail != BASIS, 0, &root, rank, spans, NULL
     )
@@ -91,7 +91,7 @@ cdef int start_block(Solver* solver, Worker* worker) except -1 nogil:
             half = skeleton.arcs[p].half
             if searcher.visits[skeleton.arcs[p].head].place < i:
                 if half ^ 1 != searcher.visits[v].parent:
-                    spans[half >> 1] = Span(round.dimension, 1, 1)
+                    spans[half >> 1] = Stretch(round.dimension, 1, 1)
                     (<Term*>append(worker, &solver.terms, 1, sizeof(Term)))[0] = unit(
                         round.dimension
                     )
@@ -103,7 +103,7 @@ cdef int start_block(Solver* solver, Worker* worker) except -1 nogil:
 cdef int choose_roots(Solver* solver, Worker* worker) except -1 nogil:
     """Cover the edges whose vectors are not zero."""
     cdef const Skeleton* skeleton = &solver.skeleton
-    cdef const Span* spans = solver.round.spans
+    cdef const Stretch* spans = solver.round.spans
     cdef int* rank = solver.rank.data
     cdef int* wanted = <int*>renew_zeros(worker, &solver.wanted, skeleton.n, sizeof(int))
     cdef int i, p, v, busy
@@ -178,7 +178,7 @@ cdef int solve_block(Solver* solver, int block, Worker* worker) except -1 nogil:
         if not live:
             return 0
         if live < round.dimension:
-            rewrite(&solver.sieve.space, <Span*>solver.spans.data, edges, &solver.terms,
+            rewrite(&solver.sieve.space, <Stretch*>solver.spans.data, edges, &solver.terms,
                     &solver.next_terms, worker)
             solver.terms, solver.next_terms = solver.next_terms, solver.terms
         # A round should find a good share of the rings that are left, or else double the work.

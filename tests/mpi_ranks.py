@@ -44,7 +44,7 @@ def check_paths():
         matrix = sparse.random(n, n, 0.3, "csr", random_state=n)
         rows, predecessors = mpi.shortest_path(matrix, return_predecessors=True)
         assert len(rows) == len(predecessors) == len(np.array_split(range(n), comm.size)[comm.rank])
-        assert np.array_equal(np.vstack(comm.allgather(rows)), csgraph.shortest_path(matrix))
+        assert np.array_equal(np.vstack(comm.allgather(rows)), csgraph.shortest_path(matrix, "D"))
     with pytest.raises(csgraph.NegativeCycleError):
         mpi.shortest_path(np.array([[0, -1], [-1, 0]]), indices=[0])
 

@@ -27,7 +27,7 @@ def describe(name, value):
             if not member.startswith("_"):
                 yield from describe(f"{name}.{member}", getattr(value, member, None))
     else:
-        yield name + (signature(value) if inspect.isroutine(value) else "")
+        yield name + (signature(value) if callable(value) else "")
 
 
 def flags():
@@ -54,7 +54,9 @@ def test_imports_run_one_way():
     for path in root.rglob("*.py"):
         top = path.relative_to(root).parts[0]
         if top not in ("_cli", "__init__.py", "__main__.py"):
-            nodes = [n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.ImportFrom)]
+            nodes = [
+                n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.ImportFrom)
+            ]
             modules = [n.module or alias.name for n in nodes if n.level for alias in n.names]
             assert not {module.partition(".")[0] for module in modules} & {"_cli", "mpi"}, path
 

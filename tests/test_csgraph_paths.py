@@ -71,8 +71,8 @@ def test_floyd_warshall_is_the_plain_loop_to_the_last_bit(weights):
 def test_rows_do_not_depend_on_the_other_sources(weights, size):
     matrix = weighted_matrix(2, 300, size, weights)
     for given in (matrix, matrix.toarray()):
-        whole = csgraph.shortest_path(given, return_predecessors=True, threads=2)
-        assert np.array_equal(csgraph.shortest_path(given), whole[0])
+        whole = csgraph.shortest_path(given, "J", return_predecessors=True, threads=2)
+        np.testing.assert_allclose(csgraph.shortest_path(given), whole[0], 1e-12, 1e-12)
         for threads, rows in zip(THREADS, (7, [5, 5], np.arange(100, 230)), strict=True):
             part = csgraph.shortest_path(given, "auto", True, True, indices=rows, threads=threads)
             assert same(part, [table[rows] for table in whole])

@@ -41,8 +41,8 @@ def shortest_path(
         one, zero, infinity and NaN mean no arc.
     method
         "D" for `dijkstra`, "BF" for `bellman_ford`, "J" for `johnson`, "FW" for `floyd_warshall`,
-        or "MP" for repeated min-plus squaring. "auto" chooses among "D", "J" and "FW", such that
-        a source's row is the same with and without `indices`.
+        or "MP" for repeated min-plus squaring. "auto" takes "FW" for all pairs of a dense
+        graph, and otherwise "D", or "J" if a weight is negative.
     directed
         If false, an arc can be taken both ways.
     return_predecessors
@@ -90,7 +90,7 @@ def shortest_path(
     sources = _sources(indices, network.n)
     _check_fits(sources.size, network.n, traced, copies=2 if method == "MP" else 1)
     if method == "auto":
-        by_table = indices is None and not traced and _tables.suits_floyd_warshall(network)
+        by_table = indices is None and _tables.suits_floyd_warshall(network)
         method = "FW" if by_table else "J"
     if method in _SEARCHES:
         paths = _SEARCHES[method](network, sources.reshape(-1, 1), traced, team)

@@ -87,16 +87,5 @@ def _mend(paths: Paths, network: Network, team: Team) -> None:
 
 
 def suits_floyd_warshall(network: Network) -> bool:
-    """Whether it beats a search from every vertex, and finds the same distances to the last bit.
-
-    It adds weights in another order, so they must be whole numbers whose sums are exact.
-    """
-    n = network.n
-    if n * n >= _ARC_COST * network.entries + _VERTEX_COST * n:
-        return False
-    weights = network.matrix.ravel() if isinstance(network, Dense) else network.arcs.weights
-    for part in (weights[: 2 * n], weights):
-        part = np.abs(part[np.isfinite(part)])
-        if part.max(initial=0) > 2**50 // n or (part != np.floor(part)).any():
-            return False
-    return True
+    """Whether it beats a search from every vertex."""
+    return network.n**2 < _ARC_COST * network.entries + _VERTEX_COST * network.n
