@@ -43,6 +43,11 @@ class BlockTree:
         The block of each entry of `adjacency`; -1 for a loop.
     """
 
+    blocks: VertexTuples
+    cut_vertices: Array
+    bridges: VertexTuples
+    edge_blocks: Ints
+
     def __init__(
         self, block: Ints, head: Ints, rows: Pattern, first: int, labels: Array | None, team: Team
     ) -> None:
@@ -50,7 +55,7 @@ class BlockTree:
         self.blocks = VertexTuples(*blocktree.list_vertices(block, head), labels)
         self.bridges = self.blocks[self.blocks.lengths == 2]
         self._cuts = np.flatnonzero(np.bincount(head, minlength=self._n) + (block >= 0) > 1)
-        self.cut_vertices: Array = frozen(self._cuts if labels is None else labels[self._cuts])
+        self.cut_vertices = frozen(self._cuts if labels is None else labels[self._cuts])
         self.edge_blocks = frozen(blocktree.label_entries(rows, first, block, head, team))
 
     @property

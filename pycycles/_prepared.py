@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._arrays import Ints
+from ._arrays import Array, Ints
 from ._graph import Graph
 from ._kernels import assemble, bipartite, blocks, ranking, strong
 from ._kernels.csr import Pattern
@@ -85,7 +85,7 @@ def _space(graph: Graph, unlooped: bool, through: Ints | None, team: Team) -> Sp
     return Space(forward, backward, origin[order], (room * starts).astype(np.int32))
 
 
-def _has_lower_neighbour(pattern: Pattern) -> np.typing.NDArray[np.bool_]:
+def _has_lower_neighbour(pattern: Pattern) -> Array:
     rows = np.flatnonzero(np.diff(pattern.indptr))
     result = np.zeros(pattern.n, bool)
     result[rows] = pattern.indices[pattern.indptr[rows]] < rows

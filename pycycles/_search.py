@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import _prepared
-from ._arrays import Ints
+from ._arrays import Array, Ints
 from ._graph import Graph
 from ._kernels.search import Piece, Search
 from ._sequences import Flat, joined
@@ -154,6 +154,6 @@ def count(query: Query, team: Team, report: Report) -> dict[int, int]:
     return loops | by_length(queue.search.counts())
 
 
-def by_length(counts: np.typing.NDArray[np.integer]) -> dict[int, int]:
+def by_length(counts: Array) -> dict[int, int]:
     lengths = np.flatnonzero(counts)
     return dict(zip(lengths.tolist(), counts[lengths].tolist(), strict=True))

@@ -112,8 +112,8 @@ cdef inline int extend(const Round* round, Searcher* searcher, Stretch* path, in
     return tick(worker, size)
 
 
-cdef int offer(const Round* round, Searcher* searcher, Candidate closing, Stretch left, Stretch right,
-               Worker* worker) except -1 nogil:
+cdef int offer(const Round* round, Searcher* searcher, Candidate closing, Stretch left,
+               Stretch right, Worker* worker) except -1 nogil:
     """Keep a candidate, given the vectors of its two sides. Give 0 if they are equal."""
     cdef const Term* terms = <Term*>searcher.vectors.data
     cdef Candidate* new = <Candidate*>room(

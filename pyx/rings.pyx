@@ -79,7 +79,9 @@ cdef int start_block(Solver* solver, Worker* worker) except -1 nogil:
             skeleton.indptr[root + 1] - skeleton.indptr[root]
         ):
             root = v
-    cdef Stretch* spans = <Stretch*>renew_zeros(worker, &solver.spans, skeleton.edges, sizeof(Stretch))
+    cdef Stretch* spans = <Stretch*>renew_zeros(
+        worker, &solver.spans, skeleton.edges, sizeof(Stretch)
+    )
     round[0] = Round(
         round.number + 1, skeleton, INFINITY, solver.detail != BASIS, 0, &root, rank, spans, NULL
     )

@@ -14,6 +14,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    # In a build without OpenMP, the tests' thread counts are all one.
+    config.addinivalue_line("filterwarnings", "ignore:pycycles was built without OpenMP")
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real graphs and molecules, which is not part of the project."""

@@ -22,7 +22,7 @@ def describe(name, value):
             if getattr(getattr(value, member), "__module__", "pycycles").startswith("pycycles"):
                 yield from describe(f"{name}.{member}", getattr(value, member))
     elif inspect.isclass(value):
-        fields = getattr(value, "__dataclass_fields__", ())
+        fields = inspect.get_annotations(value)
         for member in sorted({*dir(value), *fields}):
             if not member.startswith("_"):
                 yield from describe(f"{name}.{member}", getattr(value, member, None))
