@@ -29,6 +29,8 @@ from .team cimport Team, Worker, tick
 cdef enum:
     # Cycles in a chunk: enough to hide the cache misses of its lookups behind each other.
     GRAIN = 512
+    # Fewer joins than this do not repay two parallel regions.
+    FEW_JOINS = 4 * GRAIN
 
 # Joins one initial cycle with some of the PCL.
 cdef struct Pass:
@@ -156,6 +158,7 @@ cdef class Conjunction:
 
     cdef Pattern block
     cdef Team team
+    cdef Team alone
     cdef Arena arena
     cdef Lists lists
     cdef Ints initial
@@ -167,6 +170,7 @@ cdef class Conjunction:
 
     def __cinit__(self, Pattern block, bint idl, double memory, Team team):
         self.block, self.idl, self.memory, self.team, self.arena = block, idl, memory, team, Arena()
+        self.alone = Team(1)
         cdef Csr graph = block.csr
         self.lists.block = graph
         cdef int* ends = <int*>allocate(self.arena.pool, block.entries, sizeof(int))
@@ -247,13 +251,14 @@ cdef class Conjunction:
     cdef int run_pass(self, Pass* task, int64_t count) except -1 nogil:
         """CSDL's parallel loop and its barrier, after which the new cycles are listed."""
         cdef int64_t chunk, total = self.lists.size, chunks = (count + GRAIN - 1) // GRAIN
-        self.team.scheduled(find_fresh, task, count, GRAIN)
+        cdef void* team = <void*>self.alone if count < FEW_JOINS else <void*>self.team
+        (<Team>team).scheduled(find_fresh, task, count, GRAIN)
         for chunk in range(chunks):
             task.place[chunk], total = total, total + task.place[chunk]
         task.place[chunks] = total
         if total > self.lists.size:
             self.make_room(total - self.lists.size)
-            self.team.scheduled(add_fresh, task, count, GRAIN)
+            (<Team>team).scheduled(add_fresh, task, count, GRAIN)
             self.lists.size = total
         return 0
 

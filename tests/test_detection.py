@@ -51,7 +51,7 @@ def with_back_arc(lattice):
 def test_lattices(east, south, method):
     lattice = oracles.lattice(24, east, south)
     row, column = np.divmod(np.arange(24**2), 24)
-    for parts in (1, 2, 5, 24, 10**9, row // 6 * 4 + column // 6):
+    for parts in (1, 2, 5, 24, row // 6 * 4 + column // 6):
         for matrix in (lattice, with_back_arc(lattice)):
             check_witness(matrix, find_directed_cycle(matrix, method=method, parts=parts))
 
@@ -106,6 +106,7 @@ def test_small_cases(method):
     assert find("0>1 2>3 3>2") == (2, 3)
     assert find("a>b b>b") == ("b",)
     assert find("") is None
+    assert find_directed_cycle(np.roll(np.eye(3), 1, 1), method=method, parts=10**9) == (0, 1, 2)
 
 
 @pytest.mark.parametrize("method", PARTITIONED)
@@ -142,7 +143,8 @@ def test_shortest_cycle_equals_brute_force(case):
     if matrix.sum() % 4:
         np.fill_diagonal(matrix, 0)
     cycles = oracles.cycles(matrix, directed)
-    shortest = [cycle for cycle in cycles if len(cycle) == min(map(len, cycles))]
+    girth = min(map(len, cycles), default=0)
+    shortest = [cycle for cycle in cycles if len(cycle) == girth]
     assert shortest_cycle(matrix, directed=directed) in (shortest or [None])
 
 
