@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _options
 from ._arrays import Array, Floats
-from ._graph import Graph, as_graph
+from ._graph import Graph, as_graph, is_matrix
 from ._kernels import rings
 from ._kernels.families import Families, Listing
 from ._sequences import Cycles
@@ -19,7 +19,8 @@ _ALL_ATOMS = 2**62
 _LARGEST_WEIGHT = 2.0**980
 
 
-def undirected(graph: Graph) -> Graph:
+def undirected(data: Any, team: Team, *, weighted: bool) -> Graph:
+    graph = as_graph(data, False if is_matrix(data) else None, team, weighted=weighted)
     if graph.directed:
         raise ValueError(
             "rings and cycle bases are for undirected graphs; to ignore the directions, pass "
@@ -93,7 +94,7 @@ def minimum_cycle_basis(
     [(0, 1, 2, 3), (0, 1, 2)]
     """
     weighted, team = _options.flag("weighted", weighted), make_team(threads)
-    graph = undirected(as_graph(graph, None, team, weighted=weighted))
+    graph = undirected(graph, team, weighted=weighted)
     weights = _positive_weights(graph) if weighted else None
     families = rings.solve(graph._pattern, weights, BASIS, team)
     return listed(families, range(families.count), True, graph._labels)

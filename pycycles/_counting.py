@@ -135,7 +135,7 @@ def tally(graph: Graph, k: int, per: str, chordless: bool, method: str, team: Te
     if method == "auto" and not graph.directed and k <= (3 if chordless else 6):
         credits, origin = _count_by_formula(graph, k, per, team)
     else:
-        space = _prepared.search_space(graph, chordless, team)
+        space = _prepared.search_space(graph, k, chordless, team)
         credits, origin = dls.count(space, k, chordless, per, team), space.origin
     residues = None if per == "graph" else credits.collect(graph._pattern, origin, graph.directed)
     return Tally(credits.doubled_total(), residues)

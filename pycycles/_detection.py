@@ -48,7 +48,8 @@ def find_directed_cycle(
 
     Notes
     -----
-    "dfs" takes linear time. The others take at most that for each of log2(parts) rounds.
+    "dfs" takes linear time. The others take about that for each of log2(parts) rounds, and
+    about a millisecond for each part.
 
     References
     ----------
@@ -136,7 +137,7 @@ def shortest_cycle(
 def _shortest(graph: Graph, team: Team) -> tuple[Any, ...] | None:
     if graph.directed and len(_prepared.loops(graph)):
         return graph._named(_prepared.loops(graph)[:1])
-    space = _prepared.search_space(graph, False, team)
+    space = _prepared.search_space(graph, graph._pattern.n, False, team)
     cycle = girth.shortest_cycle(space, team)
     if cycle is None:
         return None

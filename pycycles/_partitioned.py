@@ -68,11 +68,12 @@ def _open_parts(site: Site, parts: dict[int, Part]) -> dict[int, Group]:
     exits = site.each(Part.exits, parts)
     letters = []
     for i, heads in exits.items():
-        cuts = np.searchsorted(heads, site.bounds)
+        owners, cuts = np.unique(
+            np.searchsorted(site.bounds, heads, "right") - 1, return_index=True
+        )
         sender = np.array([parts[i].first], np.int32)
-        letters += [
-            (j, (heads[cuts[j] : cuts[j + 1]], sender)) for j in np.diff(cuts).nonzero()[0].tolist()
-        ]
+        for owner, share in zip(owners.tolist(), np.split(heads, cuts)[1:], strict=True):
+            letters.append((owner, (share, sender)))
     received = {i: [(_NONE, _NONE)] for i in parts}
     for i, (heads, sender) in site.move(letters):
         received[i].append((heads, sender.repeat(len(heads))))

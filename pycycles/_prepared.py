@@ -4,10 +4,15 @@ import numpy as np
 
 from ._arrays import Array, Ints
 from ._graph import Graph
-from ._kernels import assemble, bipartite, blocks, ranking, strong
+from ._kernels import assemble, bipartite, blocks, blocktree, ranking, strong
 from ._kernels.csr import Pattern
 from ._kernels.walk import Space
 from ._threads import Team
+
+_Split = tuple[Pattern, Ints, Ints]  # a graph, the origin of each vertex, and its group
+
+# A search for cycles no longer than this strays too little to repay finding a digraph's blocks.
+_SHORT = 6
 
 
 def ranked(graph: Graph, team: Team) -> tuple[Pattern, Ints]:
@@ -29,21 +34,29 @@ def loops(graph: Graph) -> Ints:
     return graph._once("loops", lambda: assemble.loops(graph._pattern))
 
 
-def split_blocks(graph: Graph, team: Team) -> tuple[Pattern, Ints, Ints]:
+def split_blocks(graph: Graph, team: Team) -> _Split:
     """See `blocks.split`."""
     return graph._once("split", lambda: blocks.split(graph._pattern, team))
 
 
-def search_space(graph: Graph, chordless: bool, team: Team, through: Ints | None = None) -> Space:
-    """Where to search for cycles, or for those that contain a vertex of `through`."""
+def search_space(
+    graph: Graph, longest: int, chordless: bool, team: Team, through: Ints | None = None
+) -> Space:
+    """Where to search for cycles up to a length, or for those with a vertex of `through`."""
     # A loop is a chord of every longer cycle through its vertex.
     unlooped = chordless and graph.directed and len(loops(graph)) > 0
-    if through is not None:
-        return _space(graph, unlooped, through, team)
-    return graph._once(("space", unlooped), lambda: _space(graph, unlooped, None, team))
+    by_blocks = graph.directed and longest > _SHORT
+
+    def prepare() -> Space:
+        if not graph.directed:
+            return _space(graph, split_blocks(graph, team), through, team)
+        split = _split_strong(graph, unlooped, team)
+        return _space(graph, _split_arcs(split[0], team) if by_blocks else split, through, team)
+
+    return graph._once(("space", unlooped, by_blocks), prepare) if through is None else prepare()
 
 
-def _split_strong(graph: Graph, unlooped: bool, team: Team) -> tuple[Pattern, Ints, Ints]:
+def _split_strong(graph: Graph, unlooped: bool, team: Team) -> _Split:
     _, group = strong.components(graph._pattern, team)
     members = group.copy()
     if unlooped:
@@ -52,10 +65,21 @@ def _split_strong(graph: Graph, unlooped: bool, team: Team) -> tuple[Pattern, In
     return pattern, np.arange(pattern.n, dtype=np.int32), group
 
 
-def _space(graph: Graph, unlooped: bool, through: Ints | None, team: Team) -> Space:
-    pattern, origin, group = (
-        _split_strong(graph, unlooped, team) if graph.directed else split_blocks(graph, team)
+def _split_arcs(pattern: Pattern, team: Team) -> _Split:
+    """Like `blocks.split` for a digraph without loops, in which a bridge can be a 2-cycle."""
+    n, tails, heads = pattern.n, pattern.tails(), pattern.indices
+    block, head = blocktree.find(assemble.from_pairs(n, tails, heads, False, team), team)
+    own = blocktree.label_entries(pattern, 0, block, head, team)
+    tails, heads = (
+        np.where(block[ends] == own, ends, own + np.int32(n)) for ends in (tails, heads)
     )
+    pattern = assemble.from_pairs(n + len(head), tails, heads, True, team)
+    group = np.r_[block, np.arange(len(head), dtype=np.int32)] + np.int32(1)
+    return pattern, np.r_[np.arange(n, dtype=np.int32), head], group
+
+
+def _space(graph: Graph, split: _Split, through: Ints | None, team: Team) -> Space:
+    pattern, origin, group = split
     degree = np.diff(pattern.indptr)
     if graph.directed:
         degree += np.bincount(pattern.indices, minlength=pattern.n).astype(np.int32)

@@ -6,20 +6,20 @@ from typing import Any
 
 from . import _options
 from ._basis import RELEVANT, undirected
-from ._graph import Graph
+from ._graph import is_matrix
 from ._kernels import rings as _kernel
 from ._molecules import Screen, has_unusual_bond, is_molecule, molecule_pattern
 from ._ring_sets import Rings
 from ._threads import Team, make_team
 
 
-def _unsolved(molecule: Any, dative: bool) -> Rings:
+def _unsolved(molecule: Any, dative: bool, team: Team | None = None) -> Rings:
     if is_molecule(molecule):
         return Rings(molecule_pattern(molecule, dative=dative), None, molecule)
     if molecule is None:
         raise TypeError("the molecule is None, which RDKit gives for one that it could not read")
-    # A copy, since the rings are found later, when the caller may have changed a matrix.
-    graph = undirected(molecule if isinstance(molecule, Graph) else Graph(molecule, weight=None))
+    # Weighted, it is a copy: the rings are found later, when the caller may have changed a matrix.
+    graph = undirected(molecule, team or make_team(None), weighted=is_matrix(molecule))
     return Rings(graph._pattern, graph._labels, None)
 
 
@@ -93,7 +93,7 @@ def find_rings_batch(
         for index, molecule in enumerate(molecules):
             screened = overlaps and is_molecule(molecule) and not isinstance(molecule, str)
             try:
-                batch.append(_unsolved(molecule, dative or screened))
+                batch.append(_unsolved(molecule, dative or screened, team))
             except (TypeError, ValueError) as error:
                 kind = TypeError if isinstance(error, TypeError) else ValueError
                 raise kind(f"molecules[{index}]: {error}") from None

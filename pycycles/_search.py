@@ -54,7 +54,9 @@ class _Queue:
     """The pieces of a search, in the order of their cycles."""
 
     def __init__(self, query: Query, store: bool, team: Team) -> None:
-        space = _prepared.search_space(query.graph, query.chordless, team, query.through)
+        space = _prepared.search_space(
+            query.graph, query.max_length, query.chordless, team, query.through
+        )
         shortest = max(query.min_length, 2 if query.graph.directed else 3)
         self.search = Search(space, shortest, query.max_length, query.chordless, store, team)
         stretches = 1 if team.shares == 1 else team.shares * _STRETCHES

@@ -136,10 +136,13 @@ cdef int offer(const Round* round, Searcher* searcher, Candidate closing, Stretc
         key >> 32 & held(&searcher.lightest, sizeof(int64_t)) - 1
     )
     cdef const Candidate* rival
+    cdef bint wins_tie
     if slot[0]:
         rival = <Candidate*>(searcher.found.data + slot[0] - 1)
+        # A tie goes to the lower root, in whichever order a thread was given its roots.
+        wins_tie = not round.all_ties and rival.root <= closing.root
         if (
-            (rival.weight < closing.weight if round.all_ties else rival.weight <= closing.weight)
+            (rival.weight <= closing.weight if wins_tie else rival.weight < closing.weight)
             and rival.size == closing.size
             and memcmp(vector_of(rival), vector, closing.size * sizeof(Term)) == 0
         ):

@@ -34,40 +34,73 @@ cdef struct Job:
     int* indptr
     int* indices
 
+# A bitset with another of its words that are not zero, so that a few members are quick to find.
+cdef struct SparseSet:
+    uint64_t* bits
+    uint64_t* used
+    int64_t groups  # words in `used`
+
 cdef struct Scratch:
     uint64_t* sources  # that reach each component
-    uint64_t* pending  # components
-    uint64_t* columns  # vertices
+    SparseSet pending  # components
+    SparseSet columns  # vertices
     int* reached
+
+
+cdef int make_set(SparseSet* members, int64_t bound, Worker* worker) except -1 nogil:
+    members.groups = words_for(words_for(bound))
+    members.bits = <uint64_t*>allocate_zeros(worker.pool, words_for(bound), 8)
+    members.used = <uint64_t*>allocate_zeros(worker.pool, members.groups, 8)
+    return 0
+
+
+cdef inline void add(SparseSet* members, int i) noexcept nogil:
+    set_bit(members.bits, i)
+    set_bit(members.used, i >> 6)
+
+
+cdef inline int least(SparseSet* members, int last) noexcept nogil:
+    """The least member, or -1. None is below `last`, which it gave before."""
+    cdef int64_t word, group = last >> 12
+    while group < members.groups:
+        if not members.used[group]:
+            group += 1
+            continue
+        word = 64 * group + lowest_bit(members.used[group])
+        if members.bits[word]:
+            return 64 * word + lowest_bit(members.bits[word])
+        flip_bit(members.used, word)
+    return -1
 
 
 cdef inline void hand_on(const Csr* graph, Scratch* scratch, int c, uint64_t word) noexcept nogil:
     cdef int p
     for p in range(graph.indptr[c], graph.indptr[c + 1]):
         scratch.sources[graph.indices[p]] |= word
-        set_bit(scratch.pending, graph.indices[p])
+        add(&scratch.pending, graph.indices[p])
 
 
 cdef int sweep(const Job* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     """Fill in `sources`, list the components that are reached, and tell how many they are."""
     cdef Scratch* scratch = <Scratch*>worker.scratch
-    cdef int64_t i, words = words_for(job.condensation.n)
+    cdef int64_t i
     cdef int c, count = 0
     if scratch.sources == NULL:
         scratch.sources = <uint64_t*>allocate_zeros(worker.pool, job.condensation.n, 8)
-        scratch.pending = <uint64_t*>allocate_zeros(worker.pool, words, 8)
-        scratch.columns = <uint64_t*>allocate_zeros(worker.pool, words_for(job.n), 8)
+        make_set(&scratch.pending, job.condensation.n, worker)
+        make_set(&scratch.columns, job.n, worker)
         scratch.reached = <int*>allocate(worker.pool, job.condensation.n, sizeof(int))
     for i in range(begin, end):
         hand_on(&job.condensation, scratch, job.component[i], <uint64_t>1 << (i - begin))
-    for i in range(words):
-        while scratch.pending[i]:
-            c = scratch.reached[count] = 64 * i + lowest_bit(scratch.pending[i])
-            hand_on(&job.condensation, scratch, c, scratch.sources[c])
-            flip_bit(scratch.pending, c)
-            count += 1
-            tick(worker, degree(&job.condensation, c) + 1)
-    tick(worker, words)
+    c = least(&scratch.pending, 0)
+    while c >= 0:
+        scratch.reached[count] = c
+        hand_on(&job.condensation, scratch, c, scratch.sources[c])
+        flip_bit(scratch.pending.bits, c)
+        count += 1
+        tick(worker, degree(&job.condensation, c) + 1)
+        c = least(&scratch.pending, c)
+    tick(worker, scratch.pending.groups)
     return count
 
 
@@ -108,20 +141,20 @@ cdef int write_band(void* context, Worker* worker, int64_t begin, int64_t end) e
             cursor[lowest_bit(word)] += degree(&job.members, c)
             word &= word - 1
         for v in range(job.members.indptr[c], job.members.indptr[c + 1]):
-            set_bit(scratch.columns, job.members.indices[v])
+            add(&scratch.columns, job.members.indices[v])
     for row in range(end - begin):
         cursor[row], place = place, place + cursor[row]
         job.indptr[begin + row + 1] = place
-    for i in range(words_for(job.n)):
-        while scratch.columns[i]:
-            v = 64 * i + lowest_bit(scratch.columns[i])
-            flip_bit(scratch.columns, v)
-            word = scratch.sources[job.component[v]]
-            while word:
-                row, word = lowest_bit(word), word & (word - 1)
-                job.indices[cursor[row]] = v
-                cursor[row] += 1
-            tick(worker, BAND // 8)
+    v = least(&scratch.columns, 0)
+    while v >= 0:
+        flip_bit(scratch.columns.bits, v)
+        word = scratch.sources[job.component[v]]
+        while word:
+            row, word = lowest_bit(word), word & (word - 1)
+            job.indices[cursor[row]] = v
+            cursor[row] += 1
+        tick(worker, BAND // 8)
+        v = least(&scratch.columns, v)
     for i in range(count):
         scratch.sources[scratch.reached[i]] = 0
     return 0

@@ -25,6 +25,8 @@ cdef enum:
     CHUNKS = 1 << 13
     # A triangle's task is a single scan of a row, so a chunk needs this many to be worth having.
     LEAST_SHORT_GRAIN = 256
+    # A graph with fewer entries has too few paths to keep a second thread busy.
+    SMALL_GRAPH = 64
 
 cdef struct Job:
     Rules rules
@@ -224,6 +226,8 @@ def count(Space space, int k, bint chordless, str per, Team team) -> Credits:
     cdef int t
     if k > space.longest:
         return credits
+    if space.forward.entries < SMALL_GRAPH:
+        grain = SMALL_GRAPH
     team.equip(credits.arena, sizeof(Search))
     with nogil:
         team.distribute(count_tasks, &job, space.forward.entries, grain)

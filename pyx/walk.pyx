@@ -12,13 +12,15 @@ work that called for them, and keep dead ends from taking exponential time.
 from libc.stdint cimport int64_t, uint8_t
 
 from .arrays cimport ints
-from .csr cimport Csr, Pattern
+from .csr cimport Csr, Pattern, entry_from
 from .memory cimport allocate, allocate_filled, allocate_zeros
 from .team cimport Worker, tick
 
 cdef enum:
     # An audit is followed by this many times its cost in search.
     AUDIT_RATIO = 8
+    # Entries that the search back from the exits reads before it leaves the question open.
+    GLANCE = 128
 
 
 cdef class Space:
@@ -123,20 +125,64 @@ cdef bint can_close(Walk* walk, int64_t* work) noexcept nogil:
     return possible
 
 
-cdef int audit(Walk* walk) except -1 nogil:
-    """Give up the rest of each row, from the tip back, while its vertex leads nowhere."""
-    cdef int depth = walk.depth
-    cdef int64_t work = 0
-    cdef bint alive = False
-    while walk.depth > 0 and work * AUDIT_RATIO <= walk.patience:
-        alive = can_close(walk, &work)
-        if alive:
+cdef bint is_walled_off(Walk* walk, int64_t* work) noexcept nogil:
+    """Search a short way back from the exits. True means that the tip cannot reach them."""
+    cdef Csr backward = walk.rules.backward
+    cdef int* queue = walk.queue
+    cdef int p, x, v = walk.start, front = 0, back = 0, steps = GLANCE
+    cdef int tip = walk.path[walk.depth].vertex
+    cdef bint walled = False
+    while steps > 0:
+        p = backward.indptr[v] if front else entry_from(&backward, v, walk.floor + 1)
+        while steps > 0 and p < backward.indptr[v + 1] and backward.indices[p] < walk.start:
+            x, p, steps = backward.indices[p], p + 1, steps - 1
+            if walk.distance[x] & ON_PATH:
+                steps = 0 if x == tip and front else steps
+            elif not walk.seen[x] and not (
+                walk.rules.chordless and front and walk.touches[v]  # only the tip may step to v
+            ):
+                walk.seen[x], queue[back] = 1, x
+                back += 1
+        if front == back:
+            walled = steps > 0
             break
-        walk.path[walk.depth].cursor = walk.path[walk.depth].end
+        v, front = queue[front], front + 1
+    for p in range(back):
+        walk.seen[queue[p]] = 0
+    work[0] += GLANCE - steps
+    return walled
+
+
+cdef bint is_alive(Walk* walk, int depth, int64_t* work) except -1 nogil:
+    """Whether the path up to a depth may still be closed. The path is left at that depth."""
+    cdef int64_t before = work[0]
+    move_tip(walk, depth)
+    cdef bint alive = not is_walled_off(walk, work) and can_close(walk, work)
+    tick(walk.worker, work[0] - before)
+    return alive
+
+
+cdef void move_tip(Walk* walk, int depth) noexcept nogil:
+    while walk.depth > depth:
         leave(walk)
     while walk.depth < depth:
         walk.depth += 1
         occupy(walk, walk.path[walk.depth].vertex, 1)
-    walk.patience = max(LEAST_PATIENCE, work * AUDIT_RATIO, 0 if alive else 2 * walk.patience)
-    walk.fruitless = 0
-    return tick(walk.worker, work)
+
+
+cdef int audit(Walk* walk) except -1 nogil:
+    """Give up the rest of each row from where the path is dead: gallop back, then bisect."""
+    cdef int trial, tip = walk.depth, alive = 0, dead = walk.depth + 1
+    cdef int64_t stride = 1, work = 0
+    while dead - alive > 1:
+        trial = max(dead - stride, alive + (dead - alive) // 2) if stride > 1 else tip
+        if is_alive(walk, trial, &work):
+            alive = trial
+        else:
+            dead = trial
+        stride = min(2 * stride, tip + 2)
+    move_tip(walk, tip)
+    for trial in range(dead, tip + 1):
+        walk.path[trial].cursor = walk.path[trial].end
+    walk.patience, walk.fruitless = max(LEAST_PATIENCE, work * AUDIT_RATIO), 0
+    return 0

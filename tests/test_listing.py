@@ -10,7 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import SCHEDULES, THREADS, parse
 
-from pycycles import Graph, _search, all_cycles, count_cycles, iter_cycles, read_graph
+from pycycles import (
+    Graph,
+    _search,
+    all_cycles,
+    count_cycles,
+    count_k_cycles,
+    iter_cycles,
+    read_graph,
+)
 
 METHODS = ("search", "csdl", "idl")
 bounds = st.none() | st.integers(0, 9)
@@ -289,3 +297,25 @@ def test_blocks_too_large_for_one_word(seed, monkeypatch):
         assert cycles == all_cycles(graph, min_length=5 * least, max_length=5 * most, threads=1)
         shrunk = [tuple(v for v in cycle if v < 13) for cycle in cycles]
         assert sorted(map(sorted, shrunk)) == sorted(map(sorted, right))
+
+
+def test_ladders_and_trees_of_mutual_arcs_take_linear_time():
+    assert count_cycles(nx.ladder_graph(20_000), chordless=True) == {4: 19_999}
+    spine = np.arange(150_000)
+    comb = np.r_[np.c_[spine[:-1], spine[1:]], np.c_[spine, spine + len(spine)]]
+    assert count_cycles(Graph.from_edges(np.r_[comb, comb[:, ::-1]], directed=True)) == {
+        2: len(comb)
+    }
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_chordless_audits_lose_no_cycle(seed):
+    """Between long strips of squares, most paths are dead long before they end."""
+    graph, rng = nx.ladder_graph(45), np.random.default_rng(seed)
+    graph.add_edges_from((u, v + 45) for u, v in rng.integers(12, size=(2, 2)).tolist())
+    graph.add_edge(12 + seed, 44)
+    graph.remove_edges_from((v, v + 45) for v in range(13, 44) if v % 3)
+    right = sorted(map(sorted, nx.chordless_cycles(graph)))
+    assert sorted(map(sorted, all_cycles(graph, chordless=True))) == right
+    lengths = oracles.by_length(right)
+    assert {k: count_k_cycles(graph, k, per="graph", chordless=True) for k in lengths} == lengths
