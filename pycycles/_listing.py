@@ -178,6 +178,9 @@ def make_query(
         raise ValueError(f"min_length, {least}, is above max_length, {most}")
     if through is not None and (isinstance(through, str) or not isinstance(through, Iterable)):
         raise TypeError(f"through must be a collection of vertices, such as [{through!r}]")
+    through = None if through is None else list(through)
+    if through and all(isinstance(vertex, bool | np.bool_) for vertex in through):
+        raise TypeError("through must hold vertices, not a mask: pass graph.labels[mask]")
     graph = as_graph(graph, directed, team)
     return Query(
         graph,

@@ -83,7 +83,7 @@ def check_matrix(matrix: Any, *, square: bool = True) -> None:
     shape = matrix.shape
     if len(shape) != 2 or (square and shape[0] != shape[1]):
         kind = "square" if square else "two-dimensional"
-        hint = "; for a list of edges, use Graph.from_edges" if shape[1:] in ((2,), (3,)) else ""
+        hint = "; see Graph.from_edges and Graph.from_biadjacency" if len(shape) == 2 else ""
         raise ValueError(f"the matrix must be {kind}, not of shape {shape}{hint}")
     if matrix.dtype.kind not in "biufc":
         raise TypeError(f"the matrix must hold numbers, not {matrix.dtype}")

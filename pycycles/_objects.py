@@ -18,7 +18,10 @@ def object_edges(data: Any, weight: str | None) -> Edges:
     for kind in type(data).__mro__:
         convert = _CONVERTERS.get((kind.__module__.partition(".")[0], kind.__name__))
         if convert is not None:
-            return convert(data, weight)
+            edges = convert(data, weight)
+            if edges.weights is None and len(edges.tails) and weight not in ("weight", None):
+                raise ValueError(f"no edge has the attribute {weight!r}")
+            return edges
     hint = ""
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         hint = "; read a file with read_graph, or a SMILES string with Graph.from_molecule"

@@ -21,7 +21,8 @@ def place_vertices(adjacency: "sparse.csr_array[Any]") -> Floats:
     n = adjacency.shape[0]
     if n < 2:
         return np.zeros((n, 2))
-    hops = csgraph.shortest_path(sparse.csr_matrix(adjacency), directed=False, unweighted=True)
+    writable = sparse.csr_matrix(adjacency, copy=True)  # older SciPy takes no other
+    hops = csgraph.shortest_path(writable, directed=False, unweighted=True)
     apart = np.isinf(hops)
     hops[apart] = 0.75 * hops[~apart].max() + 1.5
     weights = 1 / np.maximum(hops, 1) ** 2

@@ -58,7 +58,7 @@ static inline int pc_count_bits(uint64_t x) {
 /* PC_VECTORISED before a function compiles it for several instruction sets. The loader picks. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) \
     && (__clang_major__ >= 14 || (!defined(__clang__) && __GNUC__ >= 6))
-#define PC_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default"), unused))
+#define PC_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define PC_VECTORISED
 #endif

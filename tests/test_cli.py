@@ -140,3 +140,38 @@ def test_help_imports_nothing_heavy(python):
 def test_the_main_job_on_a_real_graph(cli, data):
     out = cli("count", data / "graphs/com-dblp.txt.gz", "-k", 5)[1].split()
     assert (out[0], out[7:9]) == ("3,449,276,253", ["3326", "100,222,850"])
+
+
+@pytest.mark.parametrize(
+    "text", ["1 -> 2\n2 -> 3\n3 -> 1\n", "2 <- 1\n3 <- 2\n1 <- 3\n", "1 - 2 7\n2 - 3 7\n3 - 1 7\n"]
+)
+def test_detect_reads_arrows(cli, house, text):
+    house.write_text(text)
+    assert cli("detect", house, "--directed")[:2] == (1, "cycle of 3 arcs: 1 -> 2 -> 3 -> 1\n")
+
+
+def test_detect_gives_an_undirected_girth(cli, house):
+    assert cli("detect", house, "--undirected")[:2] == (1, "cycle of 3 edges: 10 - 20 - 50 - 10\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("needs.txt", "app: db\ndb: log\nlog: app\n", "--separator"),
+        ("needs.txt", "a -> b -> c\nc -> a\n", "one edge on each line"),
+        ("index.txt", "0 1 2 1 2 0\n1 2 0 0 1 2\n", "transpose"),
+        ("checks.txt", "1 1 0 1 0 0\n1 1 1 0 1 0\n1 0 1 0 0 1\n", "from_biadjacency"),
+        ("drugs.smi", "CCO ethanol\nC1CC1 cyclopropane\n", "pycycles rings"),
+    ],
+)
+def test_what_is_no_edge_list_is_not_called_acyclic(cli, tmp_path, name, text, words):
+    (tmp_path / name).write_text(text)
+    status, _, err = cli("detect", tmp_path / name)
+    assert status == 2
+    assert words in err
+
+
+def test_the_name_of_the_output_says_its_format(cli, house, tmp_path):
+    cli("count", house, "-k", 3, "-o", tmp_path / "counts.tsv")
+    assert (tmp_path / "counts.tsv").read_text().startswith("vertex\tcycles\n10\t1\n")
+    assert cli("count", house, "-k", 3, "-o", tmp_path / "counts.csv.gz")[0] == 2

@@ -135,6 +135,8 @@ def test_networkx():
     assert pattern(graph) == [[0, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 1], [0, 0, 1, 0]]
     assert graph.weights.tolist() == [0, 0, 1, 1]
     assert Graph(source).weights is None
+    with pytest.raises(ValueError, match="no edge has the attribute 'v'"):
+        Graph(source, weight="v")
     assert Graph(nx.DiGraph([(0, 1)])).directed
     assert pattern(Graph(nx.DiGraph([(0, 1)]), directed=False)) == [[0, 1], [1, 0]]
     assert pattern(Graph(nx.Graph([(0, 1)]), directed=True)) == [[0, 1], [1, 0]]

@@ -59,6 +59,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(arguments)
     prepare_stdout()
     try:
+        if sys.stdout is None:
+            raise OSError("standard output is closed")
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"pycycles: warning: {message}")

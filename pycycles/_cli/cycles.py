@@ -9,6 +9,7 @@ import argparse
 import itertools
 import sys
 from collections.abc import Iterator
+from contextlib import closing
 from typing import Any
 
 import pycycles
@@ -64,13 +65,13 @@ def run(args: argparse.Namespace) -> int:
     # A bar would garble cycles that are printed on the same terminal.
     on_terminal = args.output in (None, "-") and sys.stdout.isatty()
     progress = flags.shows_progress(args) and not on_terminal
-    cycles = pycycles.iter_cycles(graph, progress=progress, **options)
-    if args.plot:
-        cycles = _plot_first(args, graph, cycles)
-    if output.wants_table(args):
-        output.write_table(args, ["length", "vertices"], ((len(c), c) for c in cycles))
-    else:
-        _print_cycles(graph, cycles)
+    stream: Any = pycycles.iter_cycles(graph, progress=progress, **options)
+    cycles = _plot_first(args, graph, stream) if args.plot else stream
+    with closing(stream):  # takes the bar away before any message
+        if output.wants_table(args):
+            output.write_table(args, ["length", "vertices"], ((len(c), c) for c in cycles))
+        else:
+            _print_cycles(graph, cycles)
     return output.OK
 
 

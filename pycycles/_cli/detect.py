@@ -1,7 +1,7 @@
 """Find a cycle of a directed graph, or show that there is none.
 
-Reads the file as directed. The exit status is 0 if it is acyclic, 1 if it has a cycle and 2 on
-failure, so this can guard a build.
+Reads the file as directed; with --undirected it finds a shortest cycle of the edges. The exit
+status is 0 if there is no cycle, 1 if there is one and 2 on failure, so this can guard a build.
 """
 
 import argparse
@@ -13,7 +13,8 @@ from . import flags, output, source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    source.add_arguments(parser, directed=True)
+    source.add_arguments(parser)
+    parser.set_defaults(directed=True)
     parser.add_argument("--shortest", action="store_true", help="find a shortest cycle")
     flags.add_method(parser, ("auto", "dfs", "express", "packed_intervals"))
     flags.add_parts(parser)
@@ -23,10 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     graph = source.load(args)
-    cycle = pycycles.find_directed_cycle(
-        graph, threads=args.threads, method=args.method, parts=args.parts
-    )
-    if cycle and args.shortest:
+    cycle = None
+    if graph.directed:
+        cycle = pycycles.find_directed_cycle(
+            graph, threads=args.threads, method=args.method, parts=args.parts
+        )
+    if (cycle and args.shortest) or not graph.directed:
         cycle = pycycles.shortest_cycle(graph, threads=args.threads)
     # The status must stand even if nobody reads what follows.
     status = args.status = output.FOUND if cycle else output.OK
@@ -34,6 +37,7 @@ def run(args: argparse.Namespace) -> int:
     if output.wants_table(args):
         output.write_table(args, ["source", "target"], zip(walk, walk[1:], strict=False))  # noqa: RUF007
     if not output.table_has_stdout(args):
-        arrows = " -> ".join(map(output.shown, walk))
-        print(f"cycle of {counted(len(cycle), 'arc')}: {arrows}" if cycle else "no cycle")
+        link, noun = (" -> ", "arc") if graph.directed else (" - ", "edge")
+        arrows = link.join(map(output.shown, walk))
+        print(f"cycle of {counted(len(cycle), noun)}: {arrows}" if cycle else "no cycle")
     return status

@@ -9,6 +9,9 @@ from pathlib import Path
 from .._extras import require
 from .output import FORMATS
 
+# Plain text under one of these names would be a broken file.
+_OTHER_KINDS = (".gz", ".bz2", ".xz", ".zip", ".xls", ".xlsx", ".npy", ".npz", ".parquet", ".png")
+
 
 def at_least(least: int) -> Callable[[str], int]:
     """An argparse type, so that a bad number is refused before a large file is read."""
@@ -101,10 +104,20 @@ def add_top(parser: argparse.ArgumentParser, what: str) -> None:
     )
 
 
+def _table_file(name: str) -> str:
+    if (suffix := Path(name).suffix.lower()) in _OTHER_KINDS:
+        raise argparse.ArgumentTypeError(f"cannot write {suffix}, only {', '.join(FORMATS)}")
+    return name
+
+
 def add_output(parser: argparse.ArgumentParser, what: str) -> None:
     group = parser.add_argument_group("output")
     group.add_argument(
-        "-o", "--output", metavar="FILE", help=f"write {what} to FILE, or - for standard output"
+        "-o",
+        "--output",
+        type=_table_file,
+        metavar="FILE",
+        help=f"write {what} to FILE, or - for standard output",
     )
     group.add_argument(
         "--output-format", choices=FORMATS, help="default: by the name of FILE, or else csv"

@@ -9,8 +9,9 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -18,7 +19,7 @@ from .._extras import require
 from .._options import printable as printable
 
 OK, FOUND, FAILED, INTERRUPTED = 0, 1, 2, 130
-FORMATS = ("csv", "json", "jsonl")
+FORMATS = ("csv", "tsv", "json", "jsonl")
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -106,8 +107,10 @@ def _csv_cell(cell: Any) -> Any:
     return json.dumps(cell, ensure_ascii=False) if isinstance(cell, list | tuple) else cell
 
 
-def _write_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    writer = csv.writer(file, lineterminator="\n")
+def _write_csv(
+    file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Any]], mark: str = ","
+) -> None:
+    writer = csv.writer(file, delimiter=mark, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows(map(_csv_cell, row) for row in rows)
 
@@ -129,7 +132,12 @@ def _write_jsonl(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[A
     file.writelines(f"{record}\n" for record in _records(columns, rows))
 
 
-_WRITERS = {"csv": _write_csv, "json": _write_json, "jsonl": _write_jsonl}
+_WRITERS: dict[str, Callable[..., None]] = {
+    "csv": _write_csv,
+    "tsv": partial(_write_csv, mark="\t"),
+    "json": _write_json,
+    "jsonl": _write_jsonl,
+}
 
 
 def print_aligned(rows: Sequence[Sequence[str]]) -> None:

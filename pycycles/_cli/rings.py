@@ -118,7 +118,8 @@ class _Run:
             try:
                 chosen = list(getattr(rings, self.args.set))
             except MemoryError:
-                error = "too many rings to list"
+                error = "too many rings to list; --set sssr gives a basis"
+                self.last = record.molecule, []
             else:
                 sizes, self.last = list(map(len, chosen)), (record.molecule, chosen)
                 self.sizes.update(sizes)

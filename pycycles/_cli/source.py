@@ -37,11 +37,16 @@ def add_arguments(
     directed: bool | None = None,
     formats: Sequence[str] = FORMATS,
 ) -> None:
-    """A subcommand that reads every graph one way gives `directed`, and gets no flags for it."""
+    """A subcommand that reads every graph one way gives `directed`, and gets only that flag."""
     parser.add_argument("file", metavar="FILE", help="the graph, or - for standard input")
     parser.set_defaults(directed=directed)
     group = parser.add_argument_group("input")
-    if directed is None:
+    if directed is not None:
+        flag = "--directed" if directed else "--undirected"
+        group.add_argument(
+            flag, dest="directed", action="store_const", const=directed, help="always so here"
+        )
+    else:
         direction = group.add_mutually_exclusive_group()
         for flag, value, what in (("--directed", True, "arcs"), ("--undirected", False, "edges")):
             direction.add_argument(

@@ -34,7 +34,7 @@ def read(text: Text) -> Iterator[Edges]:
         return
     layout = find_layout(text, candidates)
     if not text.head.strip() and text.ended:
-        text.source.warn("the file is empty, so the graph is")
+        text.source.warn("the file is empty, so the graph has no vertices")
     preamble = text.head[: layout.rows[0].begin if layout.rows else None]
     text.at, text.line = layout.start, 1 + text.head.count(b"\n", 0, layout.start)
     konect, snap = _KONECT.match(preamble), _SNAP.search(preamble)
@@ -46,7 +46,7 @@ def read(text: Text) -> Iterator[Edges]:
     elif snap and text.options.header is not False:
         _check_snap(text, snap, edges)
     if guessing and not layout.header and not layout.has_names:
-        table.check_not_square(text, len(edges.tails), layout.width)
+        table.check_is_tall(text, len(edges.tails), layout.width)
     text.check_vertices(edges.n)
     yield edges
 
@@ -76,6 +76,8 @@ def _edges(text: Text, layout: Layout, first_may_be_other: bool) -> Edges:
         raise text.source.error("the file is cut short: its last line lacks a field", text.line - 1)
     ends, labels = number_codes(codes, scanner.names, text.source, options.ids == "text")
     edges = Edges(len(labels), ends[::2], ends[1::2], weights if scanner.weighted else None, labels)
+    if layout.has_dictionary and not scanner.weighted and options.weight not in ("weight", None):
+        raise text.source.error(f"no edge has the attribute {options.weight!r}")
     short = scanner.first_short
     if layout.size:
         edges = _sized(text, edges, list(map(int, layout.size.filled)), layout.size.begin)
@@ -99,7 +101,8 @@ def _bad_line(text: Text, layout: Layout, why: str) -> ValueError:
     if why == "many":
         return text.error(
             f"{quoted(line)} has {len(cells)} fields, not {layout.width}; put quotes round names "
-            f"that hold the separator, or give {option('separator')} or {option('columns')}"
+            f"that hold the separator, write one edge on each line, or give "
+            f"{option('separator')} or {option('columns')}"
         )
     advice = f"; if another mark divides them, give {option('separator')}" * (len(cells) == 1)
     return text.error(f"expected the two ends of an edge, not {quoted(line)}{advice}")

@@ -67,6 +67,8 @@ def detect(text: Text) -> str:
         if re.match(mark, text.head[:4096]):
             advice = f"if it is a list of edges after all, pass {option('format', 'edgelist')}"
             raise source.error(f"this is {what}, which is not read as a graph; {advice}")
+    if source.suffix in (".smi", ".smiles"):
+        raise source.error("this is a list of molecules; use pycycles rings or Graph.from_molecule")
     for name, suffixes in _SUFFIXES.items():
         if source.suffix in suffixes.split():
             return name

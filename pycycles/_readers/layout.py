@@ -21,6 +21,7 @@ _WEIGHT = re.compile(r"(?:edge)?weights?|w|cost|distance|length|value")
 _TIME = re.compile(r".*(?:time|timestamp|date|year)|time.*|date.*|t|ts")
 _INDEX = re.compile(r"|unnamed\d*|index|idx|no|nr|row|key|(?:edge|row)?id")
 _FIRST_OF_TWO = re.compile(r"(.{2,})(?:1|a)")  # node1 and node2, or gene_a and gene_b
+_ARROW = re.compile("<?[-=]+>?|[>\u2013\u2014\u2190\u2192\u2194]")
 _MISSING = {"", "na", "nan", "null", "none", "inf"}
 
 
@@ -240,6 +241,13 @@ def _choose_columns(text: Text, layout: Layout) -> None:
             raise text.source.error("columns must be two different columns")
     elif headings:
         layout.ends = _headed_ends(text, headings, rows)
+    elif rows and all(len(row.cells) > 2 and _ARROW.fullmatch(row.cells[1]) for row in rows):
+        layout.ends = _arrow_ends(text, rows)
+    elif rows and layout.separator == BLANKS and all(map(_has_colon, rows)):
+        raise text.source.error(
+            "each line starts with a name and a colon; if one name follows, pass "
+            f"{option('separator', ':')}, and if several do, write one edge on each line"
+        )
     elif width > 2 and not layout.has_dictionary:
         layout.ends = _bare_ends(text, rows)
     if layout.has_dictionary and width - 1 not in layout.ends:
@@ -250,6 +258,19 @@ def _choose_columns(text: Text, layout: Layout) -> None:
         layout.weight = _usual_weight(layout, headings, bool(options.columns))
     elif options.weight is not None:
         layout.weight = position(options.weight)
+
+
+def _has_colon(row: Row) -> bool:
+    return row.cells[0].endswith(":") and not any(cell.endswith(":") for cell in row.cells[1:])
+
+
+def _arrow_ends(text: Text, rows: list[Row]) -> tuple[int, int]:
+    """Lines such as "a -> b", "a -- b" or "b <- a"."""
+    if len({row.cells[1] for row in rows}) > 1 or any(
+        _ARROW.fullmatch(cell) for row in rows for cell in row.cells[3:]
+    ):
+        raise text.source.error("write one edge on each line, all with the same arrow or with none")
+    return (2, 0) if re.fullmatch("<[-=]+|←", rows[0].cells[1]) else (0, 2)
 
 
 def _values(rows: list[Row], column: int) -> set[str]:

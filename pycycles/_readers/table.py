@@ -15,6 +15,10 @@ from .text import Text, quoted
 _WIDEST_EDGE = 4  # numbers: two ends, a weight and a time
 _CHOOSE = f"pass {option('format', 'matrix')} or {option('format', 'edgelist')}"
 _AMBIGUOUS = f"this table may be an adjacency matrix or a list of edges; {_CHOOSE}"
+_IF_OBLONG = (
+    "if each column is an edge, transpose it; if it is a biadjacency or parity-check matrix, use "
+    "Graph.from_biadjacency"
+)
 
 
 def _column_names(rows: list[Row]) -> list[str] | None:
@@ -56,9 +60,14 @@ def is_matrix(text: Text, sample: Sample) -> bool:
     return False
 
 
-def check_not_square(text: Text, rows: int, width: int) -> None:
+def check_is_tall(text: Text, rows: int, width: int) -> None:
     if rows == width > _WIDEST_EDGE:
         raise text.source.error(_AMBIGUOUS)
+    if 1 < rows < width > _WIDEST_EDGE:
+        raise text.source.error(
+            f"this table has more columns than rows; {_IF_OBLONG}, and if each row is an edge, "
+            f"pass {option('format', 'edgelist')}"
+        )
 
 
 def read(text: Text) -> Iterator[Edges]:
@@ -88,7 +97,8 @@ def read(text: Text) -> Iterator[Edges]:
             weights.append(values[heads[-1]])
         text.advance()
     if len(heads) < n:
-        raise text.unexpected(f"{n} rows of a square matrix, not {len(heads)}")
+        fault = f"expected {n} rows of a square matrix, not {len(heads)}"
+        raise text.source.error(f"{fault}, so the file may be cut short; {_IF_OBLONG}")
     text.check_vertices(n)
     tails = np.repeat(np.arange(n), list(map(len, heads)))
     labels = declared_labels(names) if names else None
