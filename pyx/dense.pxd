@@ -1,4 +1,3 @@
-cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
@@ -8,9 +7,9 @@ cdef struct Square:
     double* cells
 
 
-@cython.boundscheck(False)
 cdef inline Square square(const double[:, ::1] matrix) noexcept nogil:
-    return Square(matrix.shape[0], <double*>&matrix[0, 0])
+    cdef double* cells = <double*>&matrix[0, 0] if matrix.shape[0] else NULL
+    return Square(matrix.shape[0], cells)
 
 
 cdef inline bint is_edge(double cell) noexcept nogil:
