@@ -66,7 +66,10 @@ def _coordinates(matrix: Any, rows: int, columns: int) -> Entries:
     if matrix.format == "bsr":
         matrix = copy.copy(matrix)
         matrix.check_format(full_check=True)
-    matrix = matrix.tocoo()
+    padded = getattr(matrix, "blocksize", (1, 1)) != (1, 1)
+    matrix = matrix.tocoo(copy=padded)
+    if padded:  # the zeros that fill up a block were never stored as entries
+        matrix.eliminate_zeros()
     values = np.asarray(matrix.data)
     check_size(len(values), "entries")
     ends = []

@@ -89,12 +89,19 @@ def test_components_are_scipys(connection, directed):
                 ours = csgraph.connected_components(given, directed, connection, threads=threads)
                 assert ours[0] == count
                 assert ours[1].dtype == labels.dtype
-                assert np.array_equal(ours[1], labels)
+                if (
+                    directed and connection == "strong"
+                ):  # whose order differs between SciPy's versions
+                    assert len(set(zip(ours[1].tolist(), labels.tolist(), strict=True))) == count
+                    tails, heads = sparse.coo_array(given).nonzero()
+                    assert given is not matrix or (ours[1][tails] >= ours[1][heads]).all()
+                else:
+                    assert np.array_equal(ours[1], labels)
 
 
 def test_every_threads_forest_counts():
     """Cliques in a row, each of which only one thread sees."""
-    blocks = sparse.block_diag([np.ones((60, 60))] * 90, format="lil")
+    blocks = sparse.block_diag([sparse.coo_array(np.ones((60, 60)))] * 90, format="lil")
     for v in range(60, 5400, 120):
         blocks[v, v - 1] = 1
     for threads in (2, 3, 5, 7):
@@ -108,3 +115,9 @@ def test_a_ring_of_a_million():
     assert csgraph.connected_components(ring, return_labels=False) == 1
     assert csgraph.connected_components(ring, connection="strong", return_labels=False) == 1
     assert csgraph.minimum_spanning_tree(ring).nnz == n - 1
+
+
+def test_the_zeros_that_fill_a_block_are_no_edges():
+    matrix = sparse.bsr_array(np.eye(4), blocksize=(2, 2))
+    assert csgraph.connected_components(matrix)[0] == 4
+    assert matrix.data.size == 8

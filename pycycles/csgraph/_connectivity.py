@@ -27,7 +27,7 @@ def connected_components(
     *,
     threads: int | None = None,
 ) -> Any:
-    """Find the connected components, numbered as SciPy numbers them.
+    """Find the connected components.
 
     Parameters
     ----------
