@@ -97,4 +97,6 @@ class BuildKernels(build_ext):
         return True
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": BuildKernels})
+# Listing or packing the sources needs no generated C.
+compiles = not {"egg_info", "sdist"} & set(sys.argv)
+setup(ext_modules=extensions() if compiles else [], cmdclass={"build_ext": BuildKernels})

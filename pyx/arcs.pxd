@@ -1,6 +1,5 @@
 # What the searches for shortest paths share.
 
-cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
@@ -30,9 +29,9 @@ cdef inline Arcs arcs_of(Pattern graph, const double[::1] weights) noexcept:
     return Arcs(graph.n, graph.csr.indptr, graph.csr.indices, doubles(weights))
 
 
-@cython.boundscheck(False)
 cdef inline Sources sources_of(const int[:, ::1] table) noexcept nogil:
-    return Sources(&table[0, 0], table.shape[1])
+    cdef const int* first = &table[0, 0] if table.shape[0] and table.shape[1] else NULL
+    return Sources(first, table.shape[1])
 
 
 cdef inline int64_t searches_per_chunk(Arcs arcs) noexcept nogil:
