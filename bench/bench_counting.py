@@ -115,6 +115,7 @@ def searches(report: Report) -> None:
 def stopping(report: Report) -> None:
     graph = np.ones((60, 60))
     delays = []
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     for schedule in ("dynamic", "simple"):
         threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
         sent = time.perf_counter() + 0.5

@@ -1,8 +1,11 @@
 """Ring perception beside RDKit, igraph and NetworkX, and bases of graphs unlike molecules."""
 
+import contextlib
 import gzip
 import itertools
 import math
+import signal
+import time
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -94,17 +97,27 @@ def graphene(report: Report) -> None:
     compare(report, "Graphene, 5,000 atoms", ours.seconds, "GetSSSR", theirs.seconds, 100)
 
 
-def weighted(report: Report) -> None:
-    graph, rng = nx.gnm_random_graph(200, 600, seed=0), np.random.default_rng(0)
+def weighted_graph(n: int) -> nx.Graph:
+    graph, rng = nx.gnm_random_graph(n, 3 * n, seed=0), np.random.default_rng(0)
     nx.set_edge_attributes(graph, {e: int(rng.integers(1, 100)) for e in graph.edges}, "weight")
-    ours = timed(lambda: minimum_cycle_basis(graph, weighted=True, threads=THREADS))
-    theirs = timed(lambda: nx.minimum_cycle_basis(graph, "weight"))
-    weights = (
-        sorted(nx.path_weight(graph, [*ring, ring[0]], "weight") for ring in found.result)
-        for found in (ours, theirs)
-    )
+    return graph
+
+
+def weighted(report: Report) -> None:
+    """NetworkX takes minutes, so it is stopped, and the answers are compared on a smaller graph."""
+    small, graph = weighted_graph(40), weighted_graph(200)
+    bases = minimum_cycle_basis(small, weighted=True), nx.minimum_cycle_basis(small, "weight")
+    weights = (sorted(nx.path_weight(small, [*c, c[0]], "weight") for c in b) for b in bases)
     agree(*weights, "the weighted basis")
-    compare(report, "Weighted, 200 vertices", ours.seconds, "NetworkX", theirs.seconds, 100)
+    ours = timed(lambda: minimum_cycle_basis(graph, weighted=True, threads=THREADS))
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.alarm(12)
+    start = time.perf_counter()
+    with contextlib.suppress(KeyboardInterrupt):
+        nx.minimum_cycle_basis(graph, "weight")
+    stopped = "" if signal.alarm(0) else " (stopped unfinished)"
+    theirs = time.perf_counter() - start
+    compare(report, "Weighted, 200 vertices", ours.seconds, f"NetworkX{stopped}", theirs, 100)
 
 
 def growth(report: Report) -> None:

@@ -25,7 +25,7 @@ THREADS = 2
 
 # Each job runs at least twice, unless once takes longer than _PATIENCE, and until it has had
 # _BUDGET seconds. The least time counts.
-_BUDGET, _PATIENCE = 0.6, 3.0
+_BUDGET, _PATIENCE = 0.6, 1.0
 
 
 class Timed(NamedTuple):
