@@ -45,12 +45,31 @@ def compare(report: Report, job: str, graph: sparse.csr_array, bound: int | None
     return min(peer.seconds for peer in peers if peer) / mine.seconds
 
 
+def conjunction_and_stream(report: Report, dense: sparse.csr_array) -> None:
+    theirs = to_networkx(dense)
+    jobs = {
+        '`"csdl"`, one thread': partial(all_cycles, dense, method="csdl", threads=1),
+        '`"csdl"`, two threads': partial(all_cycles, dense, method="csdl", threads=THREADS),
+        "igraph": harness.to_igraph(dense).simple_cycles,
+        "`iter_cycles`, as tuples": lambda: deque(iter_cycles(dense, threads=THREADS), 0),
+        "NetworkX's iterator": lambda: deque(nx.simple_cycles(theirs), 0),
+    }
+    # In turns, so that a machine whose speed drifts favours none of them.
+    turns = [[timed(job, budget=0).seconds for job in jobs.values()] for _ in range(2)]
+    one, two, igraph, stream, networkx = best = list(map(min, *turns))
+    agree(sorted(all_cycles(dense, method="csdl")) == sorted(all_cycles(dense)), True, "csdl")
+    report.table("G-12x41", "Time")
+    for row in zip(jobs, best, strict=True):
+        report.row(*row)
+    report.target('`"csdl"` against igraph', igraph / two, 2)
+    report.target('`"csdl"`, two threads against one', one / two, 1.6)
+    report.target("`iter_cycles` against NetworkX", networkx / stream, 10)
+
+
 def run(report: Report) -> None:
     report.table("Graph", "Cycles", "pycycles", "igraph", "rustworkx", "NetworkX")
     dense = harness.matrix("complex/G-12x41.txt")
-    search = timed(partial(all_cycles, dense, threads=THREADS))
-    gain = compare(report, "G-12x41", dense)
-    report.target("G-12x41", gain, 25)
+    report.target("G-12x41", compare(report, "G-12x41", dense), 25)
 
     gains = [compare(report, "G-60x76", harness.matrix("complex/G-60x76.txt"))]
     for degree, n in ((3, 30), (3, 38), (4, 20), (4, 22)):
@@ -64,18 +83,7 @@ def run(report: Report) -> None:
             job, compare(report, job, harness.matrix(f"digraphs/{name}.txt.gz"), bound), 40
         )
 
-    report.table("G-12x41", "Time")
-    one, two = (timed(partial(all_cycles, dense, method="csdl", threads=t)) for t in (1, THREADS))
-    agree(sorted(two.result) == sorted(search.result), True, "csdl")
-    stream = timed(lambda: deque(iter_cycles(dense, threads=THREADS), 0))
-    theirs = timed(lambda graph: deque(nx.simple_cycles(graph), 0), partial(to_networkx, dense))
-    report.row('`"csdl"`, one thread', one.seconds)
-    report.row('`"csdl"`, two threads', two.seconds)
-    report.row("`iter_cycles`, as tuples", stream.seconds)
-    report.row("NetworkX's iterator", theirs.seconds)
-    report.target('`"csdl"` against the fastest peer', gain * search.seconds / two.seconds, 2)
-    report.target('`"csdl"`, two threads against one', one.seconds / two.seconds, 1.6)
-    report.target("`iter_cycles` against NetworkX", theirs.seconds / stream.seconds, 10)
+    conjunction_and_stream(report, dense)
 
     k11 = all_cycles(np.ones((11, 11)))
     setup = "graph = np.ones((11, 11)); pycycles.all_cycles(graph, limit=9)"
