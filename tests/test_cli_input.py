@@ -50,7 +50,7 @@ def test_names_get_through_a_narrow_locale(file, monkeypatch):
     file.write_text("é b\nb c\nc é\n", "utf-8")
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     command = [sys.executable, "-m", "pycycles", "cycles", "-q", file]
-    assert subprocess.check_output(command).decode().split() == ["é", "b", "c"]
+    assert subprocess.check_output(command, cwd=file.parent).decode().split() == ["é", "b", "c"]
 
 
 @pytest.mark.parametrize(
