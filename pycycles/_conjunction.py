@@ -57,7 +57,7 @@ def _blocks(graph: Graph, team: Team) -> Iterator[tuple[Pattern, Ints]]:
 
 
 def _complete(lists: Conjunction, block: Pattern, team: Team, report: Report) -> int:
-    """Run the method, then supply a shortest missing cycle while any is missing. Gives how many.
+    """Run the method, then go on from a missing cycle while any is missing. Gives how many.
 
     The search only checks the list. A cycle that it finds is added only if no conjunction gave it.
     """
@@ -65,11 +65,12 @@ def _complete(lists: Conjunction, block: Pattern, team: Team, report: Report) ->
     if block.entries // 2 <= block.n + 1:  # one ring, or three that each two of them lead to
         return 0
     # The search has its own team, since a team's scratch serves one kernel at a time.
-    everything = _search.stream(
-        Query(Graph._of(Assembled(block, False))), Team(team.threads), _ignore
-    )
-    missing = joined([batch.select(lists.are_missing(*batch)) for batch in everything])
-    return lists.supply(*missing.select(np.diff(missing.offsets).argsort(kind="stable")), report)
+    query, checkers = Query(Graph._of(Assembled(block, False))), Team(team.threads)
+    total, supplied = sum(_search.count(query, checkers, _ignore).values()), 0
+    batches = _search.stream(query, checkers, _ignore)
+    while lists.size < total:
+        supplied += lists.supply(*next(batches), report)
+    return supplied
 
 
 def _ignore(_: int) -> None:

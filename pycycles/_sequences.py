@@ -128,7 +128,7 @@ class ConjunctionStats:
     performed_operations: int  # those that shared one path, and were joined
     reduction: float  # the percentage of pairs that were not joined
     effectiveness: float  # cycles for each join
-    supplied: int  # cycles that the completion step added to the initial list
+    supplied: int  # cycles that no conjunction gave, and the completion step added
 
 
 class Cycles(VertexTuples):

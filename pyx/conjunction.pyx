@@ -4,33 +4,38 @@ Two cycles that share exactly one path give a third, made of their other edges. 
 the initial cycles (ICL) with those that the round before found (PCL). The total list (TCL) is one
 array, of which the PCL and the new list (NCL) are the last two stretches, under one hash set.
 
-A cycle is a bitset of edges followed by one of vertices. What two different cycles share is a set
-of paths, so it is one path if it has an edge, and one more vertex than edges.
-
 Joins with one initial cycle all differ. So duplicates arise only between initial cycles: CSDL
 removes them at a barrier after each, and IDL at the end of the round, by the same step.
 
-This finds only what the initial cycles lead to. The caller completes the list through `supply`.
+A join can be undone by the same initial cycle, so joins divide the cycles into classes, and the
+rounds find only the classes of the initial cycles. The caller gives `supply` one of each other class.
 """
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from .bitset cimport flip_bit, set_bit, words_for
-from .csr cimport Csr, Pattern, entry_from
+from .bitset cimport flip_bit, set_bit
+from .csr cimport Csr, Pattern
 from .cycleset cimport (
-    Lists, are_absent, cycle_at, enlist, is_listed, is_walk_listed, lengths_of, rehash, slot_for,
-    walks_of,
+    BATCH, Lists, are_absent, cycle_at, enlist, is_listed, keep_unlisted, lengths_of, number_edges,
+    rehash, slot_for, walks_of, write_edges,
 )
 from .memory cimport Arena, Ints, allocate, allocate_filled, allocate_zeros, push, release, resize
-from .native cimport atomic_add, count_bits, lowest_bit, prefetch
+from .native cimport atomic_add, lowest_bit
 from .team cimport Team, Worker, tick
 
+import numpy as np
+
+
+cdef extern from "conjunction.h" nogil:
+    int find_partners "pc_find_partners"(
+        const uint64_t* cycle, const uint64_t* cycles, int begin, int end, int edge_words,
+        int width, int* partners
+    )
+
 cdef enum:
-    # Cycles in a chunk: enough to hide the cache misses of its lookups behind each other.
-    GRAIN = 512
     # Fewer joins than this do not repay two parallel regions.
-    FEW_JOINS = 4 * GRAIN
+    FEW_JOINS = 4 * BATCH
 
 # Joins one initial cycle with some of the PCL.
 cdef struct Pass:
@@ -44,7 +49,6 @@ cdef struct Pass:
 # Joins several initial cycles with the whole PCL.
 cdef struct Round:
     Lists* lists
-    const int* initial
     int first
     int last
     Ints* fresh        # for each initial cycle
@@ -54,42 +58,16 @@ class TooManyCycles(Exception):
     pass
 
 
-cdef inline bint share_one_path(const Lists* lists, const uint64_t* a,
-                                const uint64_t* b) noexcept nogil:
-    cdef int i, edges = 0, vertices = 0
-    for i in range(lists.edge_words):
-        edges += count_bits(a[i] & b[i])
-    for i in range(lists.edge_words, lists.width):
-        vertices += count_bits(a[i] & b[i])
-    return (edges > 0) & (vertices == edges + 1)
-
-
-cdef int keep_unlisted(const Lists* lists, const uint64_t* initial, const int* partners, int count,
-                       int* fresh) noexcept nogil:
-    """Copy to `fresh` the partners whose join is new, and give their number."""
-    cdef uint64_t slots[GRAIN]
-    cdef int i, kept = 0
-    for i in range(count):
-        slots[i] = slot_for(lists, initial, cycle_at(lists, partners[i]))
-        prefetch(lists.slots + slots[i])
-    for i in range(count):
-        prefetch(cycle_at(lists, max(lists.slots[slots[i]], 0)))
-    for i in range(count):
-        fresh[kept] = partners[i]
-        kept += not is_listed(lists, initial, cycle_at(lists, partners[i]), slots[i])
-    return kept
-
-
 cdef int try_joins(Lists* shared, int initial, int begin, int end, int* fresh) noexcept nogil:
-    """Like `keep_unlisted`, for those of a chunk of the PCL that can be joined at all."""
+    """Write to `fresh` those of a chunk of the PCL whose join is new, and give their number."""
     cdef Lists lists = shared[0]
     cdef const uint64_t* cycle = cycle_at(&lists, initial)
-    cdef int j, count = 0
-    for j in range(begin, end):
-        fresh[count] = j
-        count += share_one_path(&lists, cycle, cycle_at(&lists, j))
-    atomic_add(&shared.performed, count)
-    return keep_unlisted(&lists, cycle, fresh, count, fresh)
+    cdef int count = find_partners(
+        cycle, lists.cycles, begin, end, lists.edge_words, lists.width, fresh
+    )
+    if count:
+        atomic_add(&shared.performed, count)
+    return keep_unlisted(&lists, lists.cycles, cycle, fresh, count, fresh)
 
 
 cdef int find_fresh(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
@@ -101,10 +79,10 @@ cdef int find_fresh(void* job, Worker* worker, int64_t begin, int64_t end) excep
         )
     else:
         count = keep_unlisted(
-            task.lists, cycle_at(task.lists, task.initial), task.chosen + begin, end - begin,
-            task.fresh + begin,
+            task.lists, task.lists.cycles, cycle_at(task.lists, task.initial), task.chosen + begin,
+            end - begin, task.fresh + begin,
         )
-    task.place[begin // GRAIN] = count
+    task.place[begin // BATCH] = count
     return tick(worker, (end - begin) * task.lists.width)
 
 
@@ -127,7 +105,7 @@ cdef int add_fresh(void* job, Worker* worker, int64_t begin, int64_t end) except
     cdef const uint64_t* initial = cycle_at(&lists, task.initial)
     cdef const uint64_t* partner
     cdef uint64_t* cycle
-    cdef int64_t i, j, first = task.place[begin // GRAIN], last = task.place[begin // GRAIN + 1]
+    cdef int64_t i, j, first = task.place[begin // BATCH], last = task.place[begin // BATCH + 1]
     for j in range(first, last):
         partner, cycle = cycle_at(&lists, task.fresh[begin + j - first]), cycle_at(&lists, j)
         for i in range(lists.edge_words):
@@ -139,16 +117,16 @@ cdef int add_fresh(void* job, Worker* worker, int64_t begin, int64_t end) except
 cdef int join_initial(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     """IDL's share of a round: whole initial cycles."""
     cdef Round* task = <Round*>job
-    cdef int fresh[GRAIN]
+    cdef int fresh[BATCH]
     cdef int64_t i, j, first, last
     cdef Ints found
     for i in range(begin, end):
         found, last = Ints(NULL, 0, 0), task.first
         while last < task.last:
-            first, last = last, min(last + GRAIN, task.last)
-            for j in range(try_joins(task.lists, task.initial[i], first, last, fresh)):
+            first, last = last, min(last + BATCH, task.last)
+            for j in range(try_joins(task.lists, i, first, last, fresh)):
                 push(worker.pool, &found, fresh[j])
-            tick(worker, GRAIN * task.lists.width)
+            tick(worker, BATCH * task.lists.width)
         task.fresh[i] = found
     return 0
 
@@ -161,7 +139,7 @@ cdef class Conjunction:
     cdef Team alone
     cdef Arena arena
     cdef Lists lists
-    cdef Ints initial
+    cdef int basis_size  # the ICL is the start of the TCL
     cdef int64_t capacity
     cdef double memory
     cdef bint idl
@@ -171,19 +149,11 @@ cdef class Conjunction:
     def __cinit__(self, Pattern block, bint idl, double memory, Team team):
         self.block, self.idl, self.memory, self.team, self.arena = block, idl, memory, team, Arena()
         self.alone = Team(1)
-        cdef Csr graph = block.csr
-        self.lists.block = graph
-        cdef int* ends = <int*>allocate(self.arena.pool, block.entries, sizeof(int))
-        cdef int u, v, p, edges = 0
-        cdef int* edge_at = <int*>allocate(self.arena.pool, block.entries, sizeof(int))
-        for u in range(graph.n):
-            for p in range(entry_from(&graph, u, u), graph.indptr[u + 1]):
-                v = graph.indices[p]
-                edge_at[p] = edge_at[entry_from(&graph, v, u)] = edges
-                ends[2 * edges], ends[2 * edges + 1] = u, v
-                edges += 1
-        self.lists.ends, self.lists.edge_at, self.lists.edge_words = ends, edge_at, words_for(edges)
-        self.lists.width = words_for(edges) + words_for(graph.n)
+        number_edges(&self.lists, block, self.arena.pool)
+
+    @property
+    def size(self) -> int:
+        return self.lists.size
 
     @property
     def performed(self) -> int:
@@ -212,14 +182,13 @@ cdef class Conjunction:
         memset(cycle, 0, self.lists.width * sizeof(uint64_t))
         return cycle
 
-    cdef int adopt_as_initial(self) except -1 nogil:
-        """Enter the cycle that was written over `blank_cycle` in the ICL and the TCL."""
+    cdef int adopt(self) except -1 nogil:
+        """Enter the cycle that was written over `blank_cycle` in the TCL."""
         mark_vertices(&self.lists, cycle_at(&self.lists, self.lists.size))
-        push(self.arena.pool, &self.initial, self.lists.size)
         self.lists.size += 1
         return enlist(&self.lists, self.team.workers, self.lists.size - 1, self.lists.size)
 
-    cdef int add_basis(self) except -1 nogil:
+    cdef int add_basis(self, int root) except -1 nogil:
         """The fundamental cycles of a breadth-first tree."""
         cdef Csr graph = self.block.csr
         cdef int* parent = allocate_filled(self.arena.pool, graph.n, -1)
@@ -229,7 +198,7 @@ cdef class Conjunction:
         cdef int i, p, u, v, count = 1
         cdef uint64_t* cycle
         self.make_room(self.block.entries // 2 - graph.n + 1)
-        parent[0] = 0
+        parent[root] = order[0] = root
         for i in range(graph.n):
             for p in range(graph.indptr[order[i]], graph.indptr[order[i] + 1]):
                 u, v = order[i], graph.indices[p]
@@ -245,36 +214,37 @@ cdef class Conjunction:
                             u, v = v, u
                         flip_bit(cycle, parent_edge[u])
                         u = parent[u]
-                    self.adopt_as_initial()
+                    self.adopt()
+        self.basis_size = self.lists.size
         return 0
 
     cdef int run_pass(self, Pass* task, int64_t count) except -1 nogil:
         """CSDL's parallel loop and its barrier, after which the new cycles are listed."""
-        cdef int64_t chunk, total = self.lists.size, chunks = (count + GRAIN - 1) // GRAIN
+        cdef int64_t chunk, total = self.lists.size, chunks = (count + BATCH - 1) // BATCH
         cdef void* team = <void*>self.alone if count < FEW_JOINS else <void*>self.team
-        (<Team>team).scheduled(find_fresh, task, count, GRAIN)
+        (<Team>team).scheduled(find_fresh, task, count, BATCH)
         for chunk in range(chunks):
             task.place[chunk], total = total, total + task.place[chunk]
         task.place[chunks] = total
         if total > self.lists.size:
             self.make_room(total - self.lists.size)
-            (<Team>team).scheduled(add_fresh, task, count, GRAIN)
+            (<Team>team).scheduled(add_fresh, task, count, BATCH)
             self.lists.size = total
         return 0
 
     cdef int run_round(self, int first, int last) except -1 nogil:
-        cdef int i, count = self.initial.size
-        cdef Round whole = Round(&self.lists, self.initial.data, first, last, NULL)
+        cdef int i, count = self.basis_size
+        cdef Round whole = Round(&self.lists, first, last, NULL)
         cdef Pass task = Pass(
             &self.lists, 0, first, NULL,
             <int*>allocate(self.arena.pool, last - first, sizeof(int)),
-            <int64_t*>allocate(self.arena.pool, (last - first) // GRAIN + 2, sizeof(int64_t)),
+            <int64_t*>allocate(self.arena.pool, (last - first) // BATCH + 2, sizeof(int64_t)),
         )
         if self.idl:
             whole.fresh = <Ints*>allocate(self.arena.pool, count, sizeof(Ints))
-            self.team.scheduled(join_initial, &whole, count, 1 if last - first > GRAIN else count)
+            self.team.scheduled(join_initial, &whole, count, 1 if last - first > BATCH else count)
         for i in range(count):
-            task.initial = whole.initial[i]
+            task.initial = i
             if self.idl:
                 task.chosen = whole.fresh[i].data
                 self.run_pass(&task, whole.fresh[i].size)
@@ -302,29 +272,24 @@ cdef class Conjunction:
 
     def start(self, report) -> None:
         """The method as published. `report` is called with the size of the TCL."""
+        # From a hub the basis has the shortest cycles, which lead to the most others.
+        cdef int root = np.diff(self.block.indptr).argmax()
         with nogil:
-            self.add_basis()
+            self.add_basis(root)
         self.run_rounds(0, report)
 
-    def are_missing(self, const int[::1] vertices, const int64_t[::1] offsets):
-        """For each of some cycles of the block, whether the TCL lacks it."""
-        return are_absent(&self.lists, vertices, offsets, self.team)
-
     def supply(self, const int[::1] vertices, const int64_t[::1] offsets, report) -> int:
-        """Add each of these cycles that is still missing to the ICL, and go on from it.
-
-        Gives how many that was.
-        """
-        cdef int64_t j, before = self.initial.size
+        """Go on from each of these cycles that is still missing in its turn. Gives how many were."""
+        cdef int64_t j, supplied = 0
         cdef uint64_t* cycle
-        for j in range(offsets.shape[0] - 1):
+        for j in np.flatnonzero(are_absent(&self.lists, vertices, offsets, self.team)):
             cycle = self.blank_cycle()
-            if not is_walk_listed(
-                &self.lists, &vertices[offsets[j]], offsets[j + 1] - offsets[j], cycle
-            ):
-                self.adopt_as_initial()
+            write_edges(&self.lists, &vertices[offsets[j]], offsets[j + 1] - offsets[j], cycle)
+            if not is_listed(&self.lists, cycle, NULL, slot_for(&self.lists, cycle, NULL)):
+                self.adopt()
                 self.run_rounds(self.lists.size - 1, report)
-        return self.initial.size - before
+                supplied += 1
+        return supplied
 
     def lengths(self):
         return lengths_of(&self.lists, self.team)

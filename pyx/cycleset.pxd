@@ -1,17 +1,20 @@
 from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memset
 
 from .bitset cimport set_bit
-from .csr cimport Csr, entry_from
+from .csr cimport Csr, Pattern, entry_from
+from .memory cimport Pool
 from .team cimport Team, Worker
 
 
 cdef enum:
     EMPTY = -1
+    # Cycles looked up together: enough to hide their cache misses behind each other.
+    BATCH = 512
 
 cdef struct Lists:
     Csr block
     int* edge_at       # each entry's edge
+    int* edge_between  # each pair of vertices' edge; NULL in a large block
     int edge_words
     int width          # words in a cycle
     const int* ends    # two for each edge
@@ -21,6 +24,9 @@ cdef struct Lists:
     uint64_t mask
     int64_t performed  # joins that gave a cycle, new or not
 
+cdef int number_edges(Lists* lists, Pattern block, Pool* pool) except -1
+cdef int keep_unlisted(const Lists* lists, const uint64_t* cycles, const uint64_t* other,
+                       const int* chosen, int count, int* kept) noexcept nogil
 cdef int enlist(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil
 cdef int rehash(Lists* lists, Team team) except -1 nogil
 cdef object lengths_of(const Lists* lists, Team team)
@@ -60,12 +66,13 @@ cdef inline bint is_listed(const Lists* lists, const uint64_t* a, const uint64_t
     return False
 
 
-cdef inline bint is_walk_listed(const Lists* lists, const int* walk, int length,
-                                uint64_t* edges) noexcept nogil:
-    """Write a cycle's edges into a bitset, and look it up."""
+cdef inline void write_edges(const Lists* lists, const int* walk, int length,
+                             uint64_t* edges) noexcept nogil:
+    """Add a cycle's edges to a bitset."""
     cdef int i, u = walk[length - 1]
-    memset(edges, 0, lists.edge_words * sizeof(uint64_t))
     for i in range(length):
-        set_bit(edges, lists.edge_at[entry_from(&lists.block, u, walk[i])])
+        if lists.edge_between != NULL:
+            set_bit(edges, lists.edge_between[u * lists.block.n + walk[i]])
+        else:
+            set_bit(edges, lists.edge_at[entry_from(&lists.block, u, walk[i])])
         u = walk[i]
-    return is_listed(lists, edges, NULL, slot_for(lists, edges, NULL))

@@ -4,7 +4,9 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from .arrays cimport ints, longs, octets
-from .memory cimport Arena, allocate, allocate_zeros, release
+from .bitset cimport words_for
+from .csr cimport Csr, Pattern, entry_from
+from .memory cimport Arena, Pool, allocate, allocate_zeros, release
 from .native cimport count_bits, lowest_bit, prefetch, swap_if
 from .team cimport Team, Worker, tick
 
@@ -13,6 +15,54 @@ import numpy as np
 cdef enum:
     GRAIN = 2048  # cycles; a chunk then takes some tens of microseconds
     LOOKAHEAD = 8  # cycles: about one cache miss's worth of work
+    TABLE_VERTICES = 256  # up to here, a table of all pairs stays in the cache
+
+
+cdef int number_edges(Lists* lists, Pattern block, Pool* pool) except -1:
+    """Set up empty lists for a block with sorted rows. Edges are numbered in sorted order."""
+    cdef Csr graph = block.csr
+    cdef int* ends = <int*>allocate(pool, block.entries, sizeof(int))
+    cdef int u, v, p, edges = 0
+    lists.edge_at = <int*>allocate(pool, block.entries, sizeof(int))
+    if graph.n <= TABLE_VERTICES:
+        lists.edge_between = <int*>allocate(pool, graph.n * graph.n, sizeof(int))
+    for u in range(graph.n):
+        for p in range(entry_from(&graph, u, u), graph.indptr[u + 1]):
+            v = graph.indices[p]
+            lists.edge_at[p] = lists.edge_at[entry_from(&graph, v, u)] = edges
+            if lists.edge_between != NULL:
+                lists.edge_between[u * graph.n + v] = lists.edge_between[v * graph.n + u] = edges
+            ends[2 * edges], ends[2 * edges + 1] = u, v
+            edges += 1
+    lists.block, lists.ends, lists.edge_words = graph, ends, words_for(edges)
+    lists.width = words_for(edges) + words_for(graph.n)
+    return 0
+
+
+cdef inline int sift(Lists lists, const uint64_t* cycles, const uint64_t* other, const int* chosen,
+                     int count, int* kept) noexcept nogil:
+    cdef uint64_t slots[BATCH]
+    cdef int64_t i, size = 0, width = lists.width
+    for i in range(count):
+        slots[i] = slot_for(&lists, cycles + chosen[i] * width, other)
+        prefetch(lists.slots + slots[i])
+    for i in range(count):
+        prefetch(cycle_at(&lists, max(lists.slots[slots[i]], 0)))
+    for i in range(count):
+        kept[size] = chosen[i]
+        size += not is_listed(&lists, cycles + chosen[i] * width, other, slots[i])
+    return size
+
+
+cdef int keep_unlisted(const Lists* lists, const uint64_t* cycles, const uint64_t* other,
+                       const int* chosen, int count, int* kept) noexcept nogil:
+    """Copy to `kept` those of at most BATCH chosen cycles that the list lacks; give their number.
+
+    Unless `other` is NULL, it is each one's join with `other` that is looked up.
+    """
+    if lists.edge_words == 1:  # the same code, which the compiler can now unroll
+        return sift(lists[0], cycles, other, chosen, count, kept)
+    return sift(lists[0], cycles, other, chosen, count, kept)
 
 
 cdef int enlist(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
@@ -48,14 +98,20 @@ cdef struct Audit:
 
 cdef int find_missing(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     cdef Audit* task = <Audit*>job
-    cdef uint64_t* edges = <uint64_t*>allocate(worker.pool, task.lists.edge_words, sizeof(uint64_t))
-    cdef int64_t j, first
-    for j in range(begin, end):
-        first = task.offsets[j]
-        task.missing[j] = not is_walk_listed(
-            task.lists, task.vertices + first, task.offsets[j + 1] - first, edges
+    cdef Lists lists = task.lists[0]
+    cdef int j, count = end - begin
+    cdef const int64_t* offsets = task.offsets + begin
+    cdef uint64_t* cycles = <uint64_t*>allocate_zeros(worker.pool, count, 8 * lists.width)
+    cdef int chosen[BATCH]
+    for j in range(count):
+        chosen[j] = j
+        write_edges(
+            &lists, task.vertices + offsets[j], offsets[j + 1] - offsets[j],
+            cycles + <int64_t>j * lists.width,
         )
-    release(worker.pool, edges)
+    for j in range(keep_unlisted(&lists, cycles, NULL, chosen, count, chosen)):
+        task.missing[begin + chosen[j]] = True
+    release(worker.pool, cycles)
     return tick(worker, task.offsets[end] - task.offsets[begin])
 
 
@@ -63,11 +119,11 @@ cdef object are_absent(const Lists* lists, const int[::1] vertices, const int64_
                        Team team):
     """For each of some cycles of the block, whether the list lacks it."""
     cdef Arena arena = Arena()
-    result = np.empty(offsets.shape[0] - 1, np.uint8)
+    result = np.zeros(offsets.shape[0] - 1, np.uint8)
     cdef Audit task = Audit(lists, ints(vertices), longs(offsets), octets(result))
     team.equip(arena, 0)
     with nogil:
-        team.each(find_missing, &task, offsets.shape[0] - 1, GRAIN // 4)
+        team.each(find_missing, &task, offsets.shape[0] - 1, BATCH)
     return result.view(bool)
 
 

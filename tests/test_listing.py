@@ -137,6 +137,17 @@ def test_conjunction_on_bitsets_of_several_words(method):
     assert sorted(all_cycles(graph, method=method)) == sorted(all_cycles(graph))
 
 
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_conjunction_is_completed_in_a_block_of_hundreds_of_vertices(method):
+    graph = nx.Graph()
+    for u, v in nx.complete_bipartite_graph(5, 5).edges:
+        nx.add_path(graph, [u, *((u, v, i) for i in range(11)), v])
+    found = [all_cycles(graph, method=method, threads=threads) for threads in (1, 2, 7)]
+    assert set(found[0]) == set(all_cycles(graph)) and len(found[0]) == 3940
+    assert found[0].stats.supplied > 0 and found[0].stats.theoretical_operations == 16 * 3940
+    assert all(other == found[0] and other.stats == found[0].stats for other in found)
+
+
 def test_conjunction_stats():
     stats = all_cycles(np.ones((8, 8)), method="csdl").stats
     assert (stats.cyclomatic_number, stats.supplied) == (21, 0)
