@@ -1,20 +1,17 @@
 """Minimum cycle bases."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from . import _options
-from ._arrays import Array, Floats
+from ._arrays import Floats
 from ._graph import Graph, as_graph, is_matrix
 from ._kernels import rings
-from ._kernels.families import Families, Listing
 from ._sequences import Cycles
 from ._threads import Team, make_team
 
 BASIS, RELEVANT, RELATIONS = rings.DETAILS
-_ALL_ATOMS = 2**62
 # Below this, no sum of a graph's weights can overflow.
 _LARGEST_WEIGHT = 2.0**980
 
@@ -27,13 +24,6 @@ def undirected(data: Any, team: Team, *, weighted: bool) -> Graph:
             "Graph(graph, directed=False)"
         )
     return graph
-
-
-def listed(
-    families: Families, chosen: Iterable[int], first_only: bool, labels: Array | None
-) -> Cycles:
-    vertices, offsets = Listing(families, chosen, first_only, Team(1)).take(_ALL_ATOMS)
-    return Cycles(vertices, offsets, labels)
 
 
 def _positive_weights(graph: Graph) -> Floats | None:
@@ -96,5 +86,4 @@ def minimum_cycle_basis(
     weighted, team = _options.flag("weighted", weighted), make_team(threads)
     graph = undirected(graph, team, weighted=weighted)
     weights = _positive_weights(graph) if weighted else None
-    families = rings.solve(graph._pattern, weights, BASIS, team)
-    return listed(families, range(families.count), True, graph._labels)
+    return Cycles(*rings.solve(graph._pattern, weights, BASIS, team).first_rings(), graph._labels)

@@ -1,10 +1,12 @@
 """From RDKit molecules and SMILES strings to patterns.
 
 A Python loop over a molecule's bonds is slow, and RDKit makes it quadratic. So a small molecule
-gives its adjacency matrix, and a large one the matches of a two-atom query.
+gives its matrix of bond orders. A large one, or one with a bond that the matrix does not show on
+both sides, gives the matches of two-atom queries.
 """
 
 import itertools
+import signal
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from functools import cache, partial
@@ -24,17 +26,19 @@ _WEAK_BONDS = {"DATIVE", "DATIVEONE", "DATIVEL", "DATIVER", "ZERO", "HYDROGEN"}
 _MATRIX_ATOMS = 400
 # RDKit keeps the matrix on the molecule, under this prefix, until we take it off again.
 _PREFIX = "pycycles"
-_KEPT_MATRIX = f"{_PREFIX}AdjacencyMatrix"
+_KEPT_MATRIX = f"{_PREFIX}AdjacencyMatrixBO"
 # Molecules for each turn of a Screen: several times the 5 ms that its thread waits for the GIL.
-_SCREEN_TURN = 800
+_SCREEN_TURN = 1000
+# A search that Ctrl-C cut short is repeated, in case the program handles the signal and goes on.
+_SEARCHES = 3
 
 
 class _Toolkit:
-    """RDKit, and the queries for any bond and for one that is not of the four usual types."""
+    """RDKit, and the queries for a bond of the four usual types and for any other."""
 
     def __init__(self) -> None:
         self.chem, self.base = require("rdkit.Chem", "chem"), require("rdkit.rdBase", "chem")
-        self.any_bond = self.chem.MolFromSmarts("*~*")
+        self.usual_bond = self.chem.MolFromSmarts("*-,:,=,#*")
         self.unusual_bond = self.chem.MolFromSmarts("*!-!:!=!#*")
         self.every_match = self.chem.SubstructMatchParameters()
         self.every_match.maxMatches, self.every_match.uniquify = 2**31 - 1, False
@@ -89,31 +93,51 @@ def _matches(molecule: Any, query: Any) -> Ints:
     return ends[ends[:, 0] < ends[:, 1]]
 
 
-def _strong(molecule: Any, ends: Ints) -> Ints:
-    weak = [
-        u << 32 | v
-        for u, v in _matches(molecule, _toolkit().unusual_bond).tolist()
-        if molecule.GetBondBetweenAtoms(u, v).GetBondType().name in _WEAK_BONDS
-    ]
-    return ends[~np.isin(ends[:, 0].astype(np.int64) << 32 | ends[:, 1], weak)] if weak else ends
+def _bonds(molecule: Any) -> tuple[Ints, Ints]:
+    """The ends of the usual bonds, and of the others."""
+    toolkit, count = _toolkit(), molecule.GetNumBonds()
+    for _ in range(_SEARCHES):
+        usual = _matches(molecule, toolkit.usual_bond)
+        others = _matches(molecule, toolkit.unusual_bond) if len(usual) < count else usual[:0]
+        if len(usual) + len(others) == count:
+            return usual, others
+        # RDKit takes a Ctrl-C for itself, and gives the matches that it has so far.
+        signal.raise_signal(signal.SIGINT)
+    raise RuntimeError("RDKit's search for the molecule's bonds keeps stopping short")
+
+
+def _small_pattern(molecule: Any) -> Pattern | None:
+    try:
+        orders = _toolkit().chem.GetAdjacencyMatrix(molecule, True, 0, True, _PREFIX)
+    except RuntimeError:  # older versions know no order for some types
+        return None
+    molecule.ClearProp(_KEPT_MATRIX)
+    return bonds.from_orders(orders, molecule.GetNumBonds())
 
 
 def has_unusual_bond(molecule: Any) -> bool:
-    # Bond orders would not do for this: they show two of the dative types as single bonds.
     toolkit = _toolkit()
     return bool(molecule.HasSubstructMatch(toolkit.unusual_bond, toolkit.one_match))
 
 
-def molecule_pattern(molecule: Any, *, dative: bool) -> Pattern:
-    molecule, toolkit = as_molecule(molecule), _toolkit()
+def molecule_pattern(molecule: Any, dative: bool, screened: bool = False) -> Pattern:
+    """The pattern of a molecule or a SMILES string.
+
+    Bond orders show DATIVEL and DATIVER as single bonds, so those take a search. It is left out if
+    the caller has `screened` the molecule, or has just parsed it: no parser gives these two types.
+    """
+    if isinstance(molecule, str):
+        molecule, screened = parse_smiles(molecule), True
     atoms = molecule.GetNumAtoms()
-    keeps_all = dative or not has_unusual_bond(molecule)
-    if keeps_all and 0 < atoms <= _MATRIX_ATOMS:
-        matrix = toolkit.chem.GetAdjacencyMatrix(molecule, False, 0, True, _PREFIX)
-        molecule.ClearProp(_KEPT_MATRIX)
-        return bonds.from_adjacency(matrix)
-    ends = _matches(molecule, toolkit.any_bond)
-    tails, heads = np.ascontiguousarray((ends if keeps_all else _strong(molecule, ends)).T)
+    pattern = _small_pattern(molecule) if 0 < atoms <= _MATRIX_ATOMS else None
+    if pattern is not None and (dative or screened or not has_unusual_bond(molecule)):
+        return pattern
+    usual, others = _bonds(molecule)
+    kept = [
+        dative or molecule.GetBondBetweenAtoms(u, v).GetBondType().name not in _WEAK_BONDS
+        for u, v in others.tolist()
+    ]
+    tails, heads = np.ascontiguousarray(np.concatenate([usual, others[kept]]).T)
     return assemble.from_pairs(atoms, tails, heads, False, Team(1))
 
 
@@ -151,7 +175,7 @@ class Screen:
 
 
 def molecule_edges(molecule: Any, *, dative: bool) -> Edges:
-    pattern = molecule_pattern(molecule, dative=dative)
+    pattern = molecule_pattern(as_molecule(molecule), dative, isinstance(molecule, str))
     tails = pattern.tails()
     once = tails < pattern.indices
     return Edges(pattern.n, tails[once], pattern.indices[once], directed=False)
@@ -160,7 +184,7 @@ def molecule_edges(molecule: Any, *, dative: bool) -> Edges:
 def bond_ends(molecule: Any) -> Ints:
     """The atoms of every bond, the lower first, in the order of RDKit's bond indices."""
     molecule = as_molecule(molecule)
-    ends = _matches(molecule, _toolkit().any_bond)
+    ends = np.concatenate(_bonds(molecule))
     ordered = np.empty_like(ends)
     ordered[[molecule.GetBondBetweenAtoms(u, v).GetIdx() for u, v in ends.tolist()]] = ends
     return ordered

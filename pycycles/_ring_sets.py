@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import operator
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ._arrays import Array, Counts, Ints, frozen
-from ._basis import BASIS, RELATIONS, RELEVANT, listed
+from ._basis import BASIS, RELATIONS, RELEVANT
 from ._kernels import rings
 from ._kernels.csr import Pattern
 from ._kernels.families import Families, Listing
@@ -25,10 +24,30 @@ from ._threads import Team, make_team
 _MAX_RINGS, _MAX_ATOMS = 1_000_000, 2**28
 # `iter_relevant` makes this many atoms at a time.
 _CHUNK_ATOMS = 2**14
-# Below this, asking how many cores there are takes longer than they would save.
-_PARALLEL_ENTRIES = 2_000
+# Atoms and entries up to which asking how many cores there are takes longer than they would save.
+_SMALL = 2_500
 
 Bond = tuple[Any, Any]
+
+
+if TYPE_CHECKING:
+    from functools import cached_property as _cached
+else:
+
+    class _cached:
+        """`cached_property`, without the lock that all instances share before Python 3.12.
+
+        That lock would make threads take turns, and slows a loop over small molecules.
+        """
+
+        def __init__(self, compute: Callable[[Any], Any]) -> None:
+            self._compute, self.__doc__ = compute, compute.__doc__
+
+        def __get__(self, instance: Any, owner: type | None = None) -> Any:
+            if instance is None:
+                return self
+            value = instance.__dict__[self._compute.__name__] = self._compute(instance)
+            return value
 
 
 def _bonds_of(ring: Sequence[Any]) -> Iterator[Bond]:
@@ -93,47 +112,47 @@ class Rings:
     def __init__(self, pattern: Pattern, labels: Array | None, molecule: Any) -> None:
         self._pattern, self._labels, self._molecule = pattern, labels, molecule
 
-    @cached_property
+    @_cached
     def sssr(self) -> Cycles:
         """A smallest set of smallest rings: a minimum cycle basis."""
         found = self._families(BASIS)
-        return listed(found, found.basis(), True, self._labels)
+        return Cycles(*found.first_rings(found.in_basis()), self._labels)
 
-    @cached_property
+    @_cached
     def relevant(self) -> Cycles:
         """The rings that are in some SSSR. More than 1,000,000 raise MemoryError."""
         found = self._families(RELEVANT)
+        if found.single and found.count <= _MAX_RINGS:
+            return Cycles(*found.first_rings(), self._labels)
         counts = found.ring_counts()
         total = sum(counts)
-        if total > _MAX_RINGS or (
-            total > found.count and sum(map(operator.mul, counts, found.sizes())) > _MAX_ATOMS
-        ):
+        if total > _MAX_RINGS or sum(map(operator.mul, counts, found.sizes())) > _MAX_ATOMS:
             raise MemoryError(
                 f"too many relevant rings to list: the limit is {_MAX_RINGS:,}, with "
                 f"{_MAX_ATOMS:,} atoms in all; use iter_relevant(), relevant_count or families"
             )
-        return listed(found, range(found.count), False, self._labels)
+        return Cycles(*Listing(found, Team(1)).take(_MAX_ATOMS), self._labels)
 
-    @cached_property
+    @_cached
     def relevant_count(self) -> int:
         """The number of relevant rings, counted without listing them."""
         return sum(self._families(RELEVANT).ring_counts())
 
     def iter_relevant(self) -> Iterator[tuple[Any, ...]]:
         """Yield the relevant rings in the order of `relevant`, however many there are."""
-        found = self._families(RELEVANT)
-        listing = Listing(found, range(found.count), False, Team(1))
+        listing = Listing(self._families(RELEVANT), Team(1))
         while chunk := Cycles(*listing.take(_CHUNK_ATOMS), self._labels):
             yield from chunk
 
-    @cached_property
+    @_cached
     def essential(self) -> Cycles:
         """The rings that are in every SSSR."""
         found = self._families(RELATIONS)
-        counts = found.ring_counts()
-        return listed(found, [f for f in found.coloops() if counts[f] == 1], True, self._labels)
+        pairs = zip(found.are_coloops(), found.ring_counts(), strict=True)
+        chosen = [coloop and count == 1 for coloop, count in pairs]
+        return Cycles(*found.first_rings(chosen), self._labels)
 
-    @cached_property
+    @_cached
     def families(self) -> tuple[RingFamily, ...]:
         """The unique ring families, each with its `size`, `count`, `atoms` and `bonds`."""
         found = self._families(RELATIONS)
@@ -143,7 +162,7 @@ class Rings:
             for members, bonds in found.unique(Team(1))
         )
 
-    @cached_property
+    @_cached
     def systems(self) -> tuple[RingSystem, ...]:
         """The ring systems, each with its `atoms`, `bonds`, `rings`, `spiro_atoms` and `fused`."""
         blocks: dict[int, list[tuple[int, ...]]] = {}
@@ -161,12 +180,12 @@ class Rings:
             for atoms, part in parts
         )
 
-    @cached_property
+    @_cached
     def atom_ring_size(self) -> Counts:
         """The size of the smallest ring through each atom, or 0."""
         return self._smallest(self.sssr.vertices, self._pattern.n)
 
-    @cached_property
+    @_cached
     def bond_ring_size(self) -> Counts:
         """The size of the smallest ring through each of `bonds`, or 0."""
         atoms, offsets = self.sssr.vertices, self.sssr.offsets
@@ -217,8 +236,9 @@ class Rings:
     def _families(self, detail: int) -> Families:
         if self._detail >= detail:
             return self._found
-        team = make_team(None) if self._pattern.entries > _PARALLEL_ENTRIES else Team(1)
-        return self._keep(rings.solve(self._pattern, None, detail, team), detail)
+        if self._pattern.entries + self._pattern.n <= _SMALL:
+            return self._keep(rings.solve_small(self._pattern, detail), detail)
+        return self._keep(rings.solve(self._pattern, None, detail, make_team(None)), detail)
 
     def _keep(self, found: Families, detail: int) -> Families:
         if detail > self._detail:  # another thread may have found out more meanwhile
@@ -246,7 +266,7 @@ class Rings:
         keys: Array = np.minimum(one, other).astype(np.int64) << 32 | np.maximum(one, other)
         return keys
 
-    @cached_property
+    @_cached
     def _ends(self) -> Ints:
         ends = np.column_stack([self._pattern.tails(), self._pattern.indices])
         ends = ends[ends[:, 0] < ends[:, 1]]
@@ -257,6 +277,6 @@ class Rings:
             raise ValueError("the molecule has been edited since its rings were found")
         return every
 
-    @cached_property
+    @_cached
     def _bond_index(self) -> dict[frozenset[Any], int]:
         return {frozenset(pair): index for index, pair in enumerate(self.bonds.tolist())}

@@ -15,7 +15,7 @@ from ._threads import Team, make_team
 
 def _unsolved(molecule: Any, dative: bool, team: Team | None = None) -> Rings:
     if is_molecule(molecule):
-        return Rings(molecule_pattern(molecule, dative=dative), None, molecule)
+        return Rings(molecule_pattern(molecule, dative), None, molecule)
     if molecule is None:
         raise TypeError("the molecule is None, which RDKit gives for one that it could not read")
     # Weighted, it is a copy: the rings are found later, when the caller may have changed a matrix.
@@ -91,17 +91,19 @@ def find_rings_batch(
     with ThreadPoolExecutor(1) as pool:
         screen = Screen(pool)
         for index, molecule in enumerate(molecules):
-            screened = overlaps and is_molecule(molecule) and not isinstance(molecule, str)
             try:
-                batch.append(_unsolved(molecule, dative or screened, team))
+                if overlaps and is_molecule(molecule) and not isinstance(molecule, str):
+                    batch.append(Rings(molecule_pattern(molecule, False, True), None, molecule))
+                    screen.add(index, molecule)
+                else:
+                    batch.append(_unsolved(molecule, dative, team))
             except (TypeError, ValueError) as error:
                 kind = TypeError if isinstance(error, TypeError) else ValueError
                 raise kind(f"molecules[{index}]: {error}") from None
-            if screened:
-                screen.add(index, molecule)
+        solve_each(batch, RELEVANT, team)
         suspects = list(screen.suspects())
-    for index in suspects:
-        if has_unusual_bond(batch[index]._molecule):
-            batch[index] = _unsolved(batch[index]._molecule, False)
-    solve_each(batch, RELEVANT, team)
+    unusual = [index for index in suspects if has_unusual_bond(batch[index]._molecule)]
+    for index in unusual:
+        batch[index] = _unsolved(batch[index]._molecule, False)
+    solve_each([batch[index] for index in unusual], RELEVANT, team)
     return batch

@@ -3,6 +3,7 @@
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.string cimport strchr
 
 
 cdef inline int* ints(const int[::1] array) noexcept nogil:
@@ -25,8 +26,9 @@ cdef inline double* doubles(const double[::1] array) noexcept nogil:
     return <double*>&array[0] if array.shape[0] else NULL
 
 
-cdef inline void* integers(object array, int ndim, Py_ssize_t item_size) except? NULL:
-    """The first item of a contiguous NumPy array of signed integers.
+cdef inline void* first_item(object array, int ndim, Py_ssize_t item_size,
+                             const char* codes) except? NULL:
+    """The first item of a contiguous NumPy array whose type has one of these struct codes.
 
     For calls so small that making a typed memoryview would double their time.
     """
@@ -34,9 +36,13 @@ cdef inline void* integers(object array, int ndim, Py_ssize_t item_size) except?
     PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
     cdef void* data = view.buf
     cdef bint fits = view.ndim == ndim and view.itemsize == item_size and (
-        view.format[view.format[0] == b"="] in b"ilq"
+        strchr(codes, view.format[view.format[0] == b"="]) != NULL
     )
     PyBuffer_Release(&view)
     if not fits:
-        raise ValueError(f"expected a {ndim}-dimensional array of int{8 * item_size}")
+        raise ValueError(f"a kernel cannot take this {array.ndim}-dimensional {array.dtype} array")
     return data
+
+
+cdef inline void* integers(object array, Py_ssize_t item_size) except? NULL:
+    return first_item(array, 1, item_size, "ilq")

@@ -1,6 +1,6 @@
-"""From a small molecule's dense adjacency matrix to a pattern."""
+"""From a small molecule's dense matrix of bond orders to a pattern."""
 
-from .arrays cimport integers
+from .arrays cimport first_item
 from .csr cimport Pattern
 
 import numpy as np
@@ -8,21 +8,19 @@ import numpy as np
 cdef object empty = np.empty, int32 = np.dtype(np.int32)
 
 
-def from_adjacency(matrix):
-    """The pattern of a square int32 matrix that is symmetric and has a zero diagonal."""
-    cdef const int* row = <int*>integers(matrix, 2, 4)
-    cdef int u, v, size = 0, n = len(matrix)
-    for v in range(n * n):
-        size += row[v] != 0
-    cdef Pattern pattern = Pattern(empty(n + 1, int32), empty(size, int32))
+def from_orders(orders, int bonds):
+    """The pattern of a square matrix; or None, unless each of the bonds shows on both sides."""
+    cdef const double* row = <double*>first_item(orders, 2, 8, "d")
+    cdef int u, v, size = 0, n = len(orders)
+    cdef Pattern pattern = Pattern(empty(n + 1, int32), empty(2 * bonds, int32))
     cdef int* indptr = <int*>pattern.csr.indptr
     cdef int* indices = <int*>pattern.csr.indices
-    indptr[0] = size = 0
+    indptr[0] = 0
     for u in range(n):
         for v in range(n):
-            if row[v]:
+            if row[v] > 0 and size < 2 * bonds:
                 indices[size] = v
                 size += 1
         indptr[u + 1] = size
         row += n
-    return pattern
+    return pattern if size == 2 * bonds else None

@@ -1,5 +1,6 @@
 """The CSR view that kernels take, and the checks that make foreign arrays safe to use."""
 
+cimport cython
 from libc.stdint cimport int64_t
 
 from .arrays cimport integers
@@ -10,13 +11,14 @@ from .team cimport Team, Worker, tick
 import numpy as np
 
 
+@cython.no_gc
 cdef class Pattern:
     """A pair of int32 CSR arrays. Kernels trust it, and most need sorted rows without repeats."""
 
     def __cinit__(self, indptr, indices):
         self.indptr, self.indices = indptr, indices
         self.n, self.entries = len(indptr) - 1, len(indices)
-        self.csr = Csr(self.n, <int*>integers(indptr, 1, 4), <int*>integers(indices, 1, 4))
+        self.csr = Csr(self.n, <int*>integers(indptr, 4), <int*>integers(indices, 4))
 
     def __reduce__(self):
         return Pattern, (self.indptr, self.indices)

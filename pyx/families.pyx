@@ -68,19 +68,46 @@ cdef int first_ring(const Step* steps, const Family* family, Ints* atoms, Ints* 
 
 
 cdef class Families:
-    """The families of one graph, lightest first, from the bytes of their structs and steps."""
+    """The families of one graph, lightest first, from the bytes that tracing.pyx delivers."""
 
     cdef bytes data
     cdef readonly int64_t count
+    cdef readonly bint single  # whether each family has only one ring
     cdef const Family* families
+    cdef const int* first_atoms
     cdef const Step* steps
     cdef int64_t step_count
 
     def __cinit__(self, bytes data not None, int64_t count):
-        self.data, self.count = data, count
+        cdef int64_t i, atoms = 0
+        self.data, self.count, self.single = data, count, True
         self.families = <const Family*><const char*>data
-        self.steps = <const Step*>(self.families + count)
-        self.step_count = (len(data) - count * sizeof(Family)) // sizeof(Step)
+        self.first_atoms = <const int*>(self.families + count)
+        for i in range(count):
+            atoms += self.families[i].size
+        self.steps = <const Step*>(self.first_atoms + atoms)
+        self.step_count = (<const char*>data + len(data) - <const char*>self.steps) // sizeof(Step)
+        for i in range(self.step_count):
+            self.single &= self.steps[i].sibling < 0
+
+    def first_rings(self, list chosen=None):
+        """The first ring of each family, or of those chosen, as vertices and offsets."""
+        cdef const int* ring = self.first_atoms
+        cdef int64_t f, rings = 0, atoms = 0
+        for f in range(self.count):
+            if chosen is None or chosen[f]:
+                rings, atoms = rings + 1, atoms + self.families[f].size
+        result = empty(atoms, int32), empty(rings + 1, int64)
+        cdef int* vertices = <int*>integers(result[0], 4)
+        cdef int64_t* offsets = <int64_t*>integers(result[1], 8)
+        offsets[0] = 0
+        for f in range(self.count):
+            if chosen is None or chosen[f]:
+                memcpy(vertices + offsets[0], ring, self.families[f].size * sizeof(int))
+                offsets[1] = offsets[0] + self.families[f].size
+                offsets += 1
+            ring += self.families[f].size
+        return result
 
     def sizes(self):
         return [self.families[f].size for f in range(self.count)]
@@ -91,21 +118,18 @@ cdef class Families:
             self.families[f].block for f in range(self.count) if self.families[f].flags & IN_BASIS
         ]
 
-    def basis(self):
-        """The families whose first rings are the basis."""
-        return [f for f in range(self.count) if self.families[f].flags & IN_BASIS]
+    def in_basis(self):
+        """For each family, whether its first ring is in the basis."""
+        return [self.families[f].flags & IN_BASIS != 0 for f in range(self.count)]
 
-    def coloops(self):
-        return [f for f in range(self.count) if self.families[f].flags & COLOOP]
+    def are_coloops(self):
+        return [self.families[f].flags & COLOOP != 0 for f in range(self.count)]
 
     def ring_counts(self):
         """The number of rings in each family, as Python integers."""
         cdef int64_t i
         cdef const Step* step
-        for i in range(self.step_count):
-            if self.steps[i].sibling >= 0:
-                break
-        else:
+        if self.single:
             return [1] * self.count
         cdef list ways = []  # back to the root, from a step or one of its siblings
         for i in range(self.step_count):
@@ -156,20 +180,18 @@ cdef class Families:
 
 
 cdef class Listing:
-    """The rings of some families, in order: all of them, or with `first_only` one of each."""
+    """All rings of all families, in order."""
 
     cdef Families source
-    cdef object chosen
-    cdef bint first_only
+    cdef int64_t started  # families
     cdef Team team
     cdef Arena arena
     cdef const Family* family  # that has more rings to give, or NULL
     cdef int turn
     cdef Ints walk, atoms, sizes
 
-    def __cinit__(self, Families source not None, chosen, bint first_only, Team team not None):
-        self.source, self.chosen, self.first_only = source, iter(chosen), first_only
-        self.team, self.arena = team, Arena()
+    def __cinit__(self, Families source not None, Team team not None):
+        self.source, self.team, self.arena = source, team, Arena()
         team.workers.pool = self.arena.pool
 
     def take(self, int64_t atoms):
@@ -181,18 +203,18 @@ cdef class Listing:
         self.sizes.size = 0
         while self.atoms.size < atoms:
             if self.family == NULL:
-                i = next(self.chosen, -1)
-                if not 0 <= i < self.source.count:
+                if self.started == self.source.count:
                     break
-                self.family = self.source.families + i
+                self.family = self.source.families + self.started
+                self.started += 1
                 self.turn = walk_first(steps, self.family, &self.walk, worker)
             write_ring(steps, &self.walk, self.turn, &self.atoms, worker)
             push(worker.pool, &self.sizes, self.family.size)
-            if self.first_only or not walk_next(steps, self.family, self.walk.data, self.turn):
+            if not walk_next(steps, self.family, self.walk.data, self.turn):
                 self.family = NULL
         result = empty(self.atoms.size, int32), empty(self.sizes.size + 1, int64)
-        memcpy(integers(result[0], 1, 4), self.atoms.data, self.atoms.size * sizeof(int))
-        cdef int64_t* offsets = <int64_t*>integers(result[1], 1, 8)
+        memcpy(integers(result[0], 4), self.atoms.data, self.atoms.size * sizeof(int))
+        cdef int64_t* offsets = <int64_t*>integers(result[1], 8)
         offsets[0] = 0
         for i in range(self.sizes.size):
             offsets[i + 1] = offsets[i] + self.sizes.data[i]

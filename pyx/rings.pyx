@@ -33,6 +33,8 @@ cdef enum:
     PARALLEL_EDGES = 400
     # Graphs for each turn of a thread in a batch: a few hundred microseconds of molecules.
     BATCH_GRAIN = 64
+    # A Solver numbers its rounds and groups with ints, so it is not kept for ever.
+    REUSE_LIMIT = 1 << 14
 
 # All that one thread needs, kept from graph to graph. All zeros is one to begin with.
 cdef struct Solver:
@@ -253,6 +255,32 @@ def solve(Pattern graph not None, const double[::1] weights, int detail, Team te
     with nogil:
         solve_graphs(&batch, team.workers, 0, 1)
     return families_of(&task)
+
+
+# Teams of one thread, each with a Solver whose buffers are ready. Setting those up is half the time
+# that a molecule takes.
+cdef list idle = []
+
+
+def solve_small(Pattern graph not None, int detail):
+    """Like `solve`, on one thread and without weights. Its memory is kept for the next call."""
+    cdef Team team
+    try:
+        team = idle.pop()
+    except IndexError:
+        team = Team(1)
+        team.equip(team.arena, sizeof(Solver))
+    cdef Task task
+    cdef Batch batch = Batch(&task, detail)
+    task.graph, task.weights = graph.csr, NULL
+    cdef Solver* solver = <Solver*>team.workers.scratch
+    solver.out.size = 0
+    with nogil:
+        solve_graphs(&batch, team.workers, 0, 1)
+    found = families_of(&task)
+    if solver.round.number + solver.sieve.groups < REUSE_LIMIT:
+        idle.append(team)
+    return found
 
 
 def solve_each(list graphs not None, int detail, Team team not None):

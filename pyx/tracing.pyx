@@ -173,7 +173,7 @@ cdef bint comes_first(const void* a, const void* b) noexcept nogil:
 
 
 cdef int deliver(Harvest* harvest, Ints* out, Worker* worker) except -1 nogil:
-    """Move the families to `out`, in order and followed by their steps. Give their number."""
+    """Move to `out` the families in order, their first rings and their steps. Give their number."""
     cdef int64_t i, count = held(&harvest.found, sizeof(Found))
     cdef Found* found = <Found*>harvest.found.data
     renew(worker, &harvest.atoms, 0, sizeof(int))
@@ -183,6 +183,7 @@ cdef int deliver(Harvest* harvest, Ints* out, Worker* worker) except -1 nogil:
             <Step*>harvest.steps.data, &found[i].family, &harvest.atoms, &harvest.walk, worker
         )
     cdef const int* ring = harvest.atoms.data
+    cdef const Found* one
     for i in range(count):
         found[i].ring = ring
         ring += found[i].family.size
@@ -191,6 +192,10 @@ cdef int deliver(Harvest* harvest, Ints* out, Worker* worker) except -1 nogil:
     cdef Family* families = <Family*>append(worker, out, count, sizeof(Family))
     for i in range(count):
         families[i] = (<Found**>harvest.sorted.data)[i].family
+    for i in range(count):
+        one = (<Found**>harvest.sorted.data)[i]
+        memcpy(append(worker, out, one.family.size, sizeof(int)), one.ring,
+               one.family.size * sizeof(int))
     if count:
         memcpy(append(worker, out, harvest.steps.size, sizeof(int)), harvest.steps.data,
                harvest.steps.size * sizeof(int))

@@ -1,4 +1,4 @@
-from .._arrays import Ints
+from .._arrays import Floats
 from .csr import Pattern
 
-def from_adjacency(matrix: Ints) -> Pattern: ...
+def from_orders(orders: Floats, bonds: int) -> Pattern | None: ...
