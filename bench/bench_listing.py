@@ -54,12 +54,10 @@ def conjunction_and_stream(report: Report, dense: sparse.csr_array) -> None:
         "`iter_cycles`, as tuples": lambda: deque(iter_cycles(dense, threads=THREADS), 0),
         "NetworkX's iterator": lambda: deque(nx.simple_cycles(theirs), 0),
     }
-    # In turns, so that a machine whose speed drifts favours none of them.
-    turns = [[timed(job, budget=0).seconds for job in jobs.values()] for _ in range(2)]
-    one, two, igraph, stream, networkx = best = list(map(min, *turns))
+    one, two, igraph, stream, networkx = times = harness.in_turns(list(jobs.values()), turns=7)
     agree(sorted(all_cycles(dense, method="csdl")) == sorted(all_cycles(dense)), True, "csdl")
-    report.table("G-12x41", "Time")
-    for row in zip(jobs, best, strict=True):
+    report.table("G-12x41", "Median time")
+    for row in zip(jobs, times, strict=True):
         report.row(*row)
     report.target('`"csdl"` against igraph', igraph / two, 2)
     report.target('`"csdl"`, two threads against one', one / two, 1.6)

@@ -3,7 +3,6 @@
 import contextlib
 import gzip
 import itertools
-import math
 import signal
 import time
 from collections.abc import Callable, Iterable
@@ -11,11 +10,13 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from harness import THREADS, Report, agree, data, megabytes, peak_memory, timed
+from harness import THREADS, Report, agree, data, in_turns, megabytes, peak_memory, timed
 from rdkit import Chem
 
 import pycycles
 from pycycles import Graph, find_rings, find_rings_batch, minimum_cycle_basis
+
+SHEETS = 10_000, 100_000
 
 
 def molecule_of(graph: nx.Graph) -> Chem.Mol:
@@ -62,15 +63,11 @@ def drugs(report: Report) -> None:
         lambda copies: [rings.relevant for rings in find_rings_batch(copies, threads=THREADS)],
         lambda copies: [find_rings(molecule).sssr for molecule in copies],
     )
-    # In turns, so that a machine whose speed drifts favours none of them.
-    best = [math.inf] * len(jobs)
-    for _ in range(3):
-        for i, job in enumerate(jobs):
-            best[i] = min(best[i], timed(job, lambda: list(map(Chem.Mol, molecules))).seconds)
+    theirs, batch, loop = in_turns(jobs, lambda: list(map(Chem.Mol, molecules)))
     for mine, other in zip(jobs[1](molecules), jobs[0](molecules), strict=True):
         agree(repr(sorted(map(sorted, mine))), repr(sorted(map(sorted, other))), "relevant rings")
-    compare(report, "10,000 ChEMBL molecules, batch", best[1], "GetSymmSSSR", best[0], 2)
-    compare(report, "10,000 ChEMBL molecules, loop", best[2], "GetSymmSSSR", best[0], 1)
+    compare(report, "10,000 ChEMBL molecules, batch", batch, "GetSymmSSSR", theirs, 2)
+    compare(report, "10,000 ChEMBL molecules, loop", loop, "GetSymmSSSR", theirs, 1)
 
 
 def cages(report: Report) -> None:
@@ -122,16 +119,17 @@ def weighted(report: Report) -> None:
 
 def growth(report: Report) -> None:
     report.table("Graphene, atoms", "SSSR", "Peak memory")
-    figures = []
-    for atoms in (10_000, 100_000):
-        molecule = sheet(atoms)
-        seconds = timed(lambda copy: find_rings(copy).sssr, fresh(molecule)).seconds
+    figures, (small, large) = [], map(sheet, SHEETS)
+    # The small sheet is done ten times over, so that both jobs meet as much of the machine's drift.
+    jobs = [lambda: [find_rings(small).sssr for _ in range(10)], lambda: find_rings(large).sssr]
+    ten, one = in_turns(jobs)
+    for atoms, molecule, seconds in zip(SHEETS, (small, large), (ten / 10, one), strict=True):
         setup = f"import bench_rings as b; m = b.sheet({atoms}); b.find_rings(b.sheet(999)).sssr"
         _, memory = peak_memory(setup, "pycycles.find_rings(m).sssr")
         report.row(f"{molecule.GetNumAtoms():,}", seconds, megabytes(memory))
         figures.append((seconds, memory))
-    for what, small, large in zip(("time", "memory"), *figures, strict=True):
-        report.target(f"Graphene, ten times the atoms: {what}", large / small, 15, at_most=True)
+    for what, less, more in zip(("time", "memory"), *figures, strict=True):
+        report.target(f"Graphene, ten times the atoms: {what}", more / less, 15, at_most=True)
 
 
 def other_graphs(report: Report) -> None:

@@ -7,6 +7,7 @@ import ctypes
 import gc
 import math
 import os
+import statistics
 import subprocess
 import sys
 import textwrap
@@ -38,8 +39,7 @@ def timed(
 ) -> Timed:
     """Time `job()`; or `job(fresh())`, without the time of `fresh`, for a job that caches."""
     times: list[float] = []
-    gc.collect()
-    time.sleep(0.05)  # lets the idle threads of the job before stop spinning
+    _settle()
     began = time.perf_counter()
     while time.perf_counter() - began < (budget if len(times) > 1 else _PATIENCE):
         arguments, result = () if fresh is None else (fresh(),), None
@@ -47,6 +47,26 @@ def timed(
         result = job(*arguments)
         times.append(time.perf_counter() - start)
     return Timed(min(times), result)
+
+
+def in_turns(
+    jobs: Sequence[Callable[..., Any]], fresh: Callable[[], Any] | None = None, turns: int = 9
+) -> list[float]:
+    """The median time of each job, run in turns, so that a drifting machine favours none."""
+    times: list[list[float]] = [[] for _ in jobs]
+    for _ in range(turns):
+        for job, own in zip(jobs, times, strict=True):
+            arguments, result = () if fresh is None else (fresh(),), None
+            _settle()
+            start = time.perf_counter()
+            result = job(*arguments)  # noqa: F841  (freeing it is not timed)
+            own.append(time.perf_counter() - start)
+    return list(map(statistics.median, times))
+
+
+def _settle() -> None:
+    gc.collect()
+    time.sleep(0.05)  # lets the idle threads of the job before stop spinning
 
 
 def agree(ours: Any, theirs: Any, what: str) -> None:

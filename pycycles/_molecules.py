@@ -6,9 +6,10 @@ both sides, gives the matches of two-atom queries.
 """
 
 import itertools
+import os
 import signal
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
+import threading
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import Any
 
@@ -27,8 +28,6 @@ _MATRIX_ATOMS = 400
 # RDKit keeps the matrix on the molecule, under this prefix, until we take it off again.
 _PREFIX = "pycycles"
 _KEPT_MATRIX = f"{_PREFIX}AdjacencyMatrixBO"
-# Molecules for each turn of a Screen: several times the 5 ms that its thread waits for the GIL.
-_SCREEN_TURN = 1000
 # A search that Ctrl-C cut short is repeated, in case the program handles the signal and goes on.
 _SEARCHES = 3
 
@@ -38,6 +37,7 @@ class _Toolkit:
 
     def __init__(self) -> None:
         self.chem, self.base = require("rdkit.Chem", "chem"), require("rdkit.rdBase", "chem")
+        self.matrix = self.chem.GetAdjacencyMatrix
         self.usual_bond = self.chem.MolFromSmarts("*-,:,=,#*")
         self.unusual_bond = self.chem.MolFromSmarts("*!-!:!=!#*")
         self.every_match = self.chem.SubstructMatchParameters()
@@ -45,9 +45,22 @@ class _Toolkit:
         self.one_match = self.chem.SubstructMatchParameters()
         self.one_match.maxMatches, self.one_match.uniquify = 1, False
         self.one_match.recursionPossible = False
+        # A search puts in its own Ctrl-C handler for a while. Two at once would leave it for good.
+        self.searching = threading.Lock()
+
+    def has_unusual_bond(self, molecules: Any) -> bool:
+        """Search a molecule or a bundle, without the GIL."""
+        with self.searching:
+            return bool(molecules.HasSubstructMatch(self.unusual_bond, self.one_match))
 
 
 _toolkit = cache(_Toolkit)
+if hasattr(os, "register_at_fork"):  # the thread that holds the lock is not in the child
+    os.register_at_fork(after_in_child=_toolkit.cache_clear)
+
+
+def is_rdkit_molecule(data: Any) -> bool:
+    return hasattr(data, "GetBondBetweenAtoms")
 
 
 def is_molecule(data: Any) -> bool:
@@ -88,7 +101,8 @@ def as_molecule(molecule: Any) -> Any:
 
 def _matches(molecule: Any, query: Any) -> Ints:
     """The ends of each bond that matches, the lower first."""
-    matches = molecule.GetSubstructMatches(query, _toolkit().every_match)
+    with _toolkit().searching:
+        matches = molecule.GetSubstructMatches(query, _toolkit().every_match)
     ends = np.fromiter(itertools.chain.from_iterable(matches), np.int32).reshape(-1, 2)
     return ends[ends[:, 0] < ends[:, 1]]
 
@@ -106,20 +120,6 @@ def _bonds(molecule: Any) -> tuple[Ints, Ints]:
     raise RuntimeError("RDKit's search for the molecule's bonds keeps stopping short")
 
 
-def _small_pattern(molecule: Any) -> Pattern | None:
-    try:
-        orders = _toolkit().chem.GetAdjacencyMatrix(molecule, True, 0, True, _PREFIX)
-    except RuntimeError:  # older versions know no order for some types
-        return None
-    molecule.ClearProp(_KEPT_MATRIX)
-    return bonds.from_orders(orders, molecule.GetNumBonds())
-
-
-def has_unusual_bond(molecule: Any) -> bool:
-    toolkit = _toolkit()
-    return bool(molecule.HasSubstructMatch(toolkit.unusual_bond, toolkit.one_match))
-
-
 def molecule_pattern(molecule: Any, dative: bool, screened: bool = False) -> Pattern:
     """The pattern of a molecule or a SMILES string.
 
@@ -128,57 +128,44 @@ def molecule_pattern(molecule: Any, dative: bool, screened: bool = False) -> Pat
     """
     if isinstance(molecule, str):
         molecule, screened = parse_smiles(molecule), True
-    atoms = molecule.GetNumAtoms()
-    pattern = _small_pattern(molecule) if 0 < atoms <= _MATRIX_ATOMS else None
-    if pattern is not None and (dative or screened or not has_unusual_bond(molecule)):
-        return pattern
+    if 0 < molecule.GetNumAtoms() <= _MATRIX_ATOMS:
+        try:
+            orders = _toolkit().matrix(molecule, True, 0, True, _PREFIX)
+        except RuntimeError:  # older versions know no order for some types
+            return _searched_pattern(molecule, dative)
+        molecule.ClearProp(_KEPT_MATRIX)
+        pattern = bonds.from_orders(orders, molecule.GetNumBonds())
+        if pattern is not None and (
+            dative or screened or not _toolkit().has_unusual_bond(molecule)
+        ):
+            return pattern
+    return _searched_pattern(molecule, dative)
+
+
+def _searched_pattern(molecule: Any, dative: bool) -> Pattern:
     usual, others = _bonds(molecule)
     kept = [
         dative or molecule.GetBondBetweenAtoms(u, v).GetBondType().name not in _WEAK_BONDS
         for u, v in others.tolist()
     ]
     tails, heads = np.ascontiguousarray(np.concatenate([usual, others[kept]]).T)
-    return assemble.from_pairs(atoms, tails, heads, False, Team(1))
+    return assemble.from_pairs(molecule.GetNumAtoms(), tails, heads, False, Team(1))
 
 
-class Screen:
-    """The search for unusual bonds, on another thread: it is half the cost of a pattern.
-
-    RDKit searches a bundle of molecules without the GIL. They must not change meanwhile.
-    """
-
-    def __init__(self, pool: Executor) -> None:
-        self._pool = pool
-        self._waiting: dict[int, Any] = {}
-        self._turns: list[tuple[list[int], Future[bool]]] = []
-
-    def add(self, index: int, molecule: Any) -> None:
-        self._waiting[index] = molecule
-        if len(self._waiting) == _SCREEN_TURN:
-            self._turns.append((list(self._waiting), self._pool.submit(self._search())))
-            self._waiting = {}
-
-    def suspects(self) -> Iterator[int]:
-        """The indices of all that have such a bond, and of those that were searched with them."""
-        if self._waiting and self._search()():
-            yield from self._waiting
-        for indices, found in self._turns:
-            if found.result():
-                yield from indices
-
-    def _search(self) -> Callable[[], bool]:
-        toolkit = _toolkit()
-        bundle = toolkit.chem.MolBundle()
-        for molecule in self._waiting.values():
+def screen(molecules: Iterable[Any]) -> Callable[[], bool]:
+    """A search of the RDKit molecules among these, for another thread: whether one needs its own."""
+    toolkit = _toolkit()
+    bundle = toolkit.chem.MolBundle()
+    for molecule in molecules:
+        if isinstance(molecule, toolkit.chem.Mol):
             bundle.AddMol(molecule)
-        return partial(bundle.HasSubstructMatch, toolkit.unusual_bond, toolkit.one_match)
+    return partial(toolkit.has_unusual_bond, bundle)
 
 
 def molecule_edges(molecule: Any, *, dative: bool) -> Edges:
     pattern = molecule_pattern(as_molecule(molecule), dative, isinstance(molecule, str))
-    tails = pattern.tails()
-    once = tails < pattern.indices
-    return Edges(pattern.n, tails[once], pattern.indices[once], directed=False)
+    tails, heads = pattern.tails(), pattern.indices
+    return Edges(pattern.n, tails[tails < heads], heads[tails < heads], directed=False)
 
 
 def bond_ends(molecule: Any) -> Ints:

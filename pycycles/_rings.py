@@ -8,14 +8,17 @@ from . import _options
 from ._basis import RELEVANT, undirected
 from ._graph import is_matrix
 from ._kernels import rings as _kernel
-from ._molecules import Screen, has_unusual_bond, is_molecule, molecule_pattern
+from ._molecules import is_molecule, is_rdkit_molecule, molecule_pattern, screen
 from ._ring_sets import Rings
 from ._threads import Team, make_team
 
+# Molecules that are screened together: many times the 5 ms that a thread waits for the GIL.
+_TURN = 2500
 
-def _unsolved(molecule: Any, dative: bool, team: Team | None = None) -> Rings:
+
+def unsolved(molecule: Any, dative: bool, screened: bool, team: Team | None = None) -> Rings:
     if is_molecule(molecule):
-        return Rings(molecule_pattern(molecule, dative), None, molecule)
+        return Rings(molecule_pattern(molecule, dative, screened), None, molecule)
     if molecule is None:
         raise TypeError("the molecule is None, which RDKit gives for one that it could not read")
     # Weighted, it is a copy: the rings are found later, when the caller may have changed a matrix.
@@ -24,9 +27,10 @@ def _unsolved(molecule: Any, dative: bool, team: Team | None = None) -> Rings:
 
 
 def solve_each(batch: Sequence[Rings], detail: int, team: Team) -> None:
+    """Solve new Rings, of which nothing has been read."""
     solved = _kernel.solve_each([rings._pattern for rings in batch], detail, team)
     for rings, found in zip(batch, solved, strict=True):
-        rings._keep(found, detail)
+        rings._found, rings._detail = found, detail
 
 
 def find_rings(molecule: Any, *, dative: bool = False) -> Rings:
@@ -58,7 +62,7 @@ def find_rings(molecule: Any, *, dative: bool = False) -> Rings:
     >>> list(rings.relevant)
     [(0, 1, 2, 3, 4, 5), (0, 1, 2, 7, 6, 5), (2, 3, 4, 5, 6, 7)]
     """
-    return _unsolved(molecule, _options.flag("dative", dative))
+    return unsolved(molecule, _options.flag("dative", dative), False)
 
 
 def find_rings_batch(
@@ -86,24 +90,40 @@ def find_rings_batch(
     ):
         raise TypeError("molecules must be a collection of molecules; for one, use find_rings")
     # An iterator runs the caller's code, which may edit a molecule that another thread reads.
-    overlaps = not dative and team.threads > 1 and isinstance(molecules, Collection)
+    if not dative and team.threads > 1 and isinstance(molecules, Collection):
+        molecules = list(molecules)
+        if len(molecules) >= _TURN // 4 and is_rdkit_molecule(molecules[0]):
+            return _screened(molecules, team)
+    batch = _each_unsolved(molecules, 0, dative, False, team)
+    solve_each(batch, RELEVANT, team)
+    return batch
+
+
+def _each_unsolved(
+    molecules: Iterable[Any], first: int, dative: bool, screened: bool, team: Team
+) -> list[Rings]:
     batch = []
-    with ThreadPoolExecutor(1) as pool:
-        screen = Screen(pool)
-        for index, molecule in enumerate(molecules):
-            try:
-                if overlaps and is_molecule(molecule) and not isinstance(molecule, str):
-                    batch.append(Rings(molecule_pattern(molecule, False, True), None, molecule))
-                    screen.add(index, molecule)
-                else:
-                    batch.append(_unsolved(molecule, dative, team))
-            except (TypeError, ValueError) as error:
-                kind = TypeError if isinstance(error, TypeError) else ValueError
-                raise kind(f"molecules[{index}]: {error}") from None
+    for molecule in molecules:
+        try:
+            batch.append(unsolved(molecule, dative, screened, team))
+        except (TypeError, ValueError) as error:
+            kind = TypeError if isinstance(error, TypeError) else ValueError
+            raise kind(f"molecules[{first + len(batch)}]: {error}") from None
+    return batch
+
+
+def _screened(molecules: list[Any], team: Team) -> list[Rings]:
+    """The search for unusual bonds is half the cost of a pattern, so another thread does it."""
+    turns = [slice(first, first + _TURN) for first in range(0, len(molecules), _TURN)]
+    pool = ThreadPoolExecutor(1)
+    try:
+        unusual = [pool.submit(screen(molecules[turn])) for turn in turns]
+        batch = _each_unsolved(molecules, 0, False, True, team)
         solve_each(batch, RELEVANT, team)
-        suspects = list(screen.suspects())
-    unusual = [index for index in suspects if has_unusual_bond(batch[index]._molecule)]
-    for index in unusual:
-        batch[index] = _unsolved(batch[index]._molecule, False)
-    solve_each([batch[index] for index in unusual], RELEVANT, team)
+        suspects = [turn for turn, found in zip(turns, unusual, strict=True) if found.result()]
+    finally:
+        pool.shutdown(cancel_futures=True)
+    for turn in suspects:
+        batch[turn] = _each_unsolved(molecules[turn], turn.start, False, False, team)
+        solve_each(batch[turn], RELEVANT, team)
     return batch

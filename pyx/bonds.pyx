@@ -1,26 +1,27 @@
 """From a small molecule's dense matrix of bond orders to a pattern."""
 
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.stdint cimport uint64_t
+
 from .arrays cimport first_item
 from .csr cimport Pattern
-
-import numpy as np
-
-cdef object empty = np.empty, int32 = np.dtype(np.int32)
 
 
 def from_orders(orders, int bonds):
     """The pattern of a square matrix; or None, unless each of the bonds shows on both sides."""
-    cdef const double* row = <double*>first_item(orders, 2, 8, "d")
+    cdef const uint64_t* row = <uint64_t*>first_item(orders, 2, 8, "d")  # 0.0 is all zeros
     cdef int u, v, size = 0, n = len(orders)
-    cdef Pattern pattern = Pattern(empty(n + 1, int32), empty(2 * bonds, int32))
-    cdef int* indptr = <int*>pattern.csr.indptr
-    cdef int* indices = <int*>pattern.csr.indices
-    indptr[0] = 0
+    cdef bytes starts = PyBytes_FromStringAndSize(NULL, 4 * (n + 1))
+    cdef bytes heads = PyBytes_FromStringAndSize(NULL, 8 * bonds)
+    cdef int* indptr = <int*><char*>starts
+    cdef int* indices = <int*><char*>heads
     for u in range(n):
+        indptr[u] = size
         for v in range(n):
-            if row[v] > 0 and size < 2 * bonds:
-                indices[size] = v
-                size += 1
-        indptr[u + 1] = size
+            if size == 2 * bonds:
+                break
+            indices[size] = v  # no branch on the cell, since no bond can be foreseen
+            size += row[v] != 0
         row += n
-    return pattern if size == 2 * bonds else None
+    indptr[n] = size
+    return Pattern(starts, heads) if size == 2 * bonds else None

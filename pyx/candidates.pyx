@@ -183,7 +183,7 @@ cdef int pair_ties(const Round* round, Searcher* searcher, int root, int v,
 
 
 cdef int collect(const Round* round, Searcher* searcher, int root, Worker* worker) except -1 nogil:
-    """Add one root's candidates to `found`. A searcher takes its roots in ascending order."""
+    """Add one root's candidates to `found`."""
     explore(round, searcher, root, INFINITY, worker)
     cdef const Skeleton* skeleton = round.skeleton
     cdef Visit* visits = searcher.visits

@@ -14,8 +14,8 @@ cdef struct Span:
     int end
 
 cdef class Pattern:
-    cdef readonly object indptr
-    cdef readonly object indices
+    cdef object starts
+    cdef object heads
     cdef readonly int n
     cdef readonly int entries
     cdef Csr csr

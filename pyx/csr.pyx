@@ -11,14 +11,33 @@ from .team cimport Team, Worker, tick
 import numpy as np
 
 
+cdef object as_array(items):
+    return np.frombuffer(items, np.int32) if isinstance(items, bytes) else items
+
+
 @cython.no_gc
 cdef class Pattern:
-    """A pair of int32 CSR arrays. Kernels trust it, and most need sorted rows without repeats."""
+    """A pair of int32 CSR arrays. Kernels trust it, and most need sorted rows without repeats.
+
+    Both may come as bytes, which for a small molecule take a fraction of the time to make and free.
+    """
 
     def __cinit__(self, indptr, indices):
-        self.indptr, self.indices = indptr, indices
-        self.n, self.entries = len(indptr) - 1, len(indices)
-        self.csr = Csr(self.n, <int*>integers(indptr, 4), <int*>integers(indices, 4))
+        self.starts, self.heads = indptr, indices
+        if isinstance(indptr, bytes):
+            self.n, self.entries = len(indptr) // 4 - 1, len(indices) // 4
+            self.csr = Csr(self.n, <int*><char*>indptr, <int*><char*>indices)
+        else:
+            self.n, self.entries = len(indptr) - 1, len(indices)
+            self.csr = Csr(self.n, <int*>integers(indptr, 4), <int*>integers(indices, 4))
+
+    @property
+    def indptr(self):
+        return as_array(self.starts)
+
+    @property
+    def indices(self):
+        return as_array(self.heads)
 
     def __reduce__(self):
         return Pattern, (self.indptr, self.indices)

@@ -1,6 +1,7 @@
 import gzip
 import itertools
 import pickle
+import signal
 from collections import Counter
 
 import networkx as nx
@@ -10,7 +11,14 @@ import pytest
 from oracles import THREADS, CycleSpan, ring_bonds
 from rdkit import Chem
 
-from pycycles import Graph, all_cycles, find_rings, find_rings_batch, minimum_cycle_basis
+from pycycles import (
+    Graph,
+    _molecules,
+    all_cycles,
+    find_rings,
+    find_rings_batch,
+    minimum_cycle_basis,
+)
 
 C60 = (
     "c12c3c4c5c1c1c6c7c2c2c8c3c3c9c4c4c%10c5c5c1c1c6c6c%11c7c2c2c7c8c3c3c8c9c4c4c9c%10c5c5c1c1c6c6"
@@ -240,6 +248,45 @@ def test_molecules_keep_their_atoms_and_need_no_sanitising():
     assert sizes(find_rings(FERROCENE, dative=True).sssr) == {3: 10}
 
 
+@pytest.mark.parametrize("smiles", ["C1CC<-1", "C<-1CC1", "C->1CC1", "C1C<-C1", "C1C(->C1)"])
+def test_a_dative_bond_of_a_string_closes_no_ring(smiles):
+    assert not find_rings(smiles).sssr and len(find_rings(smiles, dative=True).sssr) == 1
+
+
+def test_a_search_that_ctrl_c_cut_short_is_not_believed(monkeypatch):
+    """RDKit swallows the signal and gives the matches so far."""
+    molecule, whole, calls = unsanitised("C1" + "C" * 500 + "1"), _molecules._matches, []
+
+    def cut_short(*arguments):
+        calls.append(arguments)
+        return whole(*arguments)[: 9 if len(calls) == 1 else None]
+
+    monkeypatch.setattr(_molecules, "_matches", cut_short)
+    caught = []
+    before = signal.signal(signal.SIGINT, lambda *_: caught.append(True))
+    try:
+        assert sizes(find_rings(molecule).sssr) == {501: 1} and caught == [True]
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_still_works_after_searches_on_several_threads(python):
+    script = """
+        import signal, threading, pycycles
+        from rdkit import Chem
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        molecules = [Chem.MolFromSmiles(s) for s in ("C" * 60, "C" * 60 + "N->[Cu]")] * 400
+        threads = [threading.Thread(target=pycycles.find_rings_batch, args=[molecules])
+                   for _ in range(3)]
+        [thread.start() for thread in threads], [thread.join() for thread in threads]
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            print("stopped")
+    """
+    assert python(script) == "stopped"
+
+
 def test_bond_indices_are_rdkits():
     molecule = Chem.MolFromSmiles("C1CC2CCC1C[N]2->[Cu]")
     molecule = Chem.RenumberAtoms(molecule, [8, 3, 1, 5, 0, 7, 2, 6, 4])
@@ -292,7 +339,7 @@ def test_batch_equals_one_at_a_time(threads):
 
 @pytest.mark.parametrize("threads", THREADS)
 def test_batch_finds_the_few_weak_bonds(threads):
-    molecules, weak = [unsanitised("C1CC1") for _ in range(2500)], [7, 1700, 2499]
+    molecules, weak = [unsanitised("C1CC1") for _ in range(7600)], [7, 3700, 7599]
     for index, kind in zip(weak, ("DATIVE", "DATIVEL", "ZERO"), strict=True):
         molecules[index].GetBondWithIdx(0).SetBondType(Chem.BondType.names[kind])
     batch = find_rings_batch(molecules, threads=threads)

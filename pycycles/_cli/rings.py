@@ -93,13 +93,13 @@ class _Run:
 
     def rows(self, records: Iterator[Record], progress: Progress) -> Iterator[list[Any]]:
         from .._basis import RELATIONS
-        from .._rings import find_rings, solve_each
+        from .._rings import solve_each, unsolved
         from .._threads import make_team
 
         team = make_team(self.args.threads)
         while batch := list(itertools.islice(records, _BATCH)):
             found = {
-                i: find_rings(record.molecule, dative=self.args.dative)
+                i: unsolved(record.molecule, self.args.dative, screened=True)
                 for i, record in enumerate(batch)
                 if record.error is None
             }
