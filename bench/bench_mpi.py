@@ -9,8 +9,6 @@ from typing import Any
 
 from harness import Report, agree, megabytes
 
-ASTRO = "graphs/ca-AstroPh.txt.gz"
-
 
 def launch(ranks: int, *arguments: object) -> dict[str, list[Any]]:
     script = Path(__file__).with_name("ranks.py")
@@ -20,14 +18,20 @@ def launch(ranks: int, *arguments: object) -> dict[str, list[Any]]:
 
 
 def counting(report: Report) -> None:
-    report.table('ca-AstroPh, k=6, `"dls"`, one thread a rank', "Time", "Busiest rank's CPU time", "Mean")  # fmt: skip  # noqa: E501
-    runs = {ranks: launch(ranks, "count", ASTRO, 6, "dls") for ranks in (1, 2, 16)}
-    for ranks, run in runs.items():
-        agree(run["result"], runs[1]["result"] * ranks, "totals")
-        name = f"{ranks} rank{'s' * (ranks > 1)}"
-        report.row(name, max(run["seconds"]), max(run["cpu"]), statistics.mean(run["cpu"]))
-    report.target("Two ranks against one", runs[1]["seconds"][0] / max(runs[2]["seconds"]), 1.7)
-    for method, run in (("dls", runs[16]), ("auto", launch(16, "count", ASTRO, 6, "auto"))):
+    report.table("One thread a rank", "Ranks", "Time", "Busiest rank's CPU time", "Mean")
+
+    def count(ranks: int, name: str, k: int, method: str) -> dict[str, list[Any]]:
+        run = launch(ranks, "count", f"graphs/{name}.txt.gz", k, method)
+        times = max(run["seconds"]), max(run["cpu"]), statistics.mean(run["cpu"])
+        report.row(f'{name}, k={k}, `"{method}"`', ranks, *times)
+        return run
+
+    one, two = (count(ranks, "com-amazon", 7, "dls") for ranks in (1, 2))
+    agree(two["result"], one["result"] * 2, "totals")
+    report.target("Two ranks against one", one["seconds"][0] / max(two["seconds"]), 1.7)
+    runs = {method: count(16, "ca-AstroPh", 6, method) for method in ("dls", "auto")}
+    agree(runs["dls"]["result"], runs["auto"]["result"], "totals")
+    for method, run in runs.items():
         excess = max(run["cpu"]) / statistics.mean(run["cpu"])
         report.target(
             f'Busiest of 16 ranks over the mean, `"{method}"`', excess, 1.25, at_most=True

@@ -15,7 +15,7 @@ from ._kernels import assemble, blocktree, certificate
 from ._kernels.csr import Pattern
 from ._labels import number_ids
 from ._matrices import as_matrix
-from ._pairwise import Site, end_to_end, merge_in_pairs, partition
+from ._pairwise import merge_by_summarising, partition
 from ._sequences import VertexTuples
 from ._threads import Team, make_team
 
@@ -139,7 +139,8 @@ def _thinned(pattern: Pattern, parts: Any, team: Team) -> Pattern:
         heads = pattern.indices[indptr[0] : indptr[-1]]
         return summarise(tails[tails < heads], heads[tails < heads], team)
 
-    edges = merge_all(site, site.each(own_edges, {i: i for i in range(site.parts)}))
+    summaries = site.each(own_edges, {i: i for i in range(site.parts)})
+    edges = merge_by_summarising(site, summaries, summarise)
     assert edges is not None
     tails, heads = edges if origin is None else (origin[edges[0]], origin[edges[1]])
     return assemble.from_pairs(pattern.n, tails, heads, False, team)
@@ -153,11 +154,3 @@ def summarise(tails: Ints, heads: Ints, team: Team) -> Certificate:
     )
     tails, heads = certificate.two_forests(pattern, team)
     return vertices[tails].astype(np.int32), vertices[heads].astype(np.int32)
-
-
-def merge_all(site: Site, summaries: dict[int, Certificate]) -> Certificate | None:
-    def merge(left: Certificate, right: Certificate, team: Team) -> Certificate:
-        tails, heads = end_to_end([left, right])
-        return summarise(tails, heads, team)
-
-    return merge_in_pairs(site, summaries, merge)

@@ -153,7 +153,7 @@ def _searched_pattern(molecule: Any, dative: bool) -> Pattern:
 
 
 def screen(molecules: Iterable[Any]) -> Callable[[], bool]:
-    """A search of the RDKit molecules among these, for another thread: whether one needs its own."""
+    """For another thread: whether any of the RDKit molecules among these has an unusual bond."""
     toolkit = _toolkit()
     bundle = toolkit.chem.MolBundle()
     for molecule in molecules:

@@ -72,6 +72,15 @@ def end_to_end(parcels: Iterable[Arrays]) -> Arrays:
     return tuple(np.concatenate(arrays) for arrays in zip(*parcels, strict=True))
 
 
+def merge_by_summarising(
+    site: Site, summaries: dict[int, _S], summarise: Callable[..., _S]
+) -> _S | None:
+    """For summaries that are edges, two of which merge as `summarise(*arrays, team)` of both."""
+    return merge_in_pairs(
+        site, summaries, lambda left, right, team: summarise(*end_to_end([left, right]), team)
+    )
+
+
 def even_bounds(n: int, parts: int) -> list[int]:
     parts = max(1, min(parts, n))  # more would only be empty
     return [n * i // parts for i in range(parts + 1)]

@@ -8,7 +8,7 @@ Joins with one initial cycle all differ. So duplicates arise only between initia
 removes them at a barrier after each, and IDL at the end of the round, by the same step.
 
 A join can be undone by the same initial cycle, so joins divide the cycles into classes, and the
-rounds find only the classes of the initial cycles. The caller gives `supply` one of each other class.
+rounds find only the initial cycles' classes. The caller gives `supply` one of each other class.
 """
 
 from libc.stdint cimport int64_t, uint64_t
@@ -279,7 +279,7 @@ cdef class Conjunction:
         self.run_rounds(0, report)
 
     def supply(self, const int[::1] vertices, const int64_t[::1] offsets, report) -> int:
-        """Go on from each of these cycles that is still missing in its turn. Gives how many were."""
+        """Go on from each of these cycles that is still missing in its turn. Gives how many."""
         cdef int64_t j, supplied = 0
         cdef uint64_t* cycle
         for j in np.flatnonzero(are_absent(&self.lists, vertices, offsets, self.team)):

@@ -55,24 +55,24 @@ cdef class Part:
         return to_array(&found)
 
     def search(self, bint ordered, Team team):
-        """A cycle among the part's rows, or None; and, if `ordered`, the rows with heads first."""
+        """A cycle among the part's rows, or None; and, if `ordered`, an order with heads first."""
         cdef Arena arena = Arena()
         cdef Frame* stack = <Frame*>allocate(arena.pool, <int64_t>self.n + 1, sizeof(Frame))
         cdef uint8_t* state = <uint8_t*>allocate_zeros(arena.pool, self.n, 1)
         order = np.empty(self.n if ordered else 0, np.int32)
-        cdef int* finished = ints(order) if ordered else NULL
+        cdef Ints finished = Ints(ints(order), 0, 0)
         cdef int i, depth, begin = 0
         with nogil:
-            depth = walk(self.csr, self.first, state, stack, finished, team.workers)
+            depth = walk(self.csr, self.first, state, stack, &finished, team.workers)
         if depth == 0:
-            return None, order
+            return None, order[:finished.size]
         while stack[begin].vertex != stack[depth].vertex:
             begin += 1
         cycle = np.empty(depth - begin, np.int32)
-        finished = ints(cycle)
+        cdef int* vertices = ints(cycle)
         for i in range(begin, depth):
-            finished[i - begin] = stack[i].vertex
-        return cycle, order
+            vertices[i - begin] = stack[i].vertex
+        return cycle, order[:0]
 
 
 cdef bint leads_upwards(Csr rows, int first) noexcept nogil:
@@ -86,7 +86,19 @@ cdef bint leads_upwards(Csr rows, int first) noexcept nogil:
     return rise > 0
 
 
-cdef int walk(Csr rows, int first, uint8_t* state, Frame* stack, int* finished,
+cdef inline void add_to_order(Ints* order, int v) noexcept nogil:
+    """There is room: no order has more ints than rows."""
+    cdef int* last = order.data + max(order.size - 1, 0)
+    if order.size and last[0] < 0 and abs(~last[0] - v) == 1:
+        last[0] = ~v
+        return
+    if order.size and last[0] >= 0 and abs(last[0] - v) == 1:
+        last[0], v = ~last[0], ~v
+    order.data[order.size] = v
+    order.size += 1
+
+
+cdef int walk(Csr rows, int first, uint8_t* state, Frame* stack, Ints* finished,
               Worker* worker) except -1 nogil:
     """Give 0, or the depth at which the stack ends with a vertex that is on it already."""
     cdef int i, v, x = 0, p, end, depth = 0
@@ -114,9 +126,8 @@ cdef int walk(Csr rows, int first, uint8_t* state, Frame* stack, int* finished,
                 tick(worker, 4)
                 continue
             state[v] = DONE
-            if finished != NULL:
-                finished[0] = v
-                finished += 1
+            if finished.data != NULL:
+                add_to_order(finished, v)
             if depth == 0:
                 break
             depth -= 1

@@ -11,8 +11,8 @@ from libc.string cimport memcmp, memmove
 
 from .arrays cimport ints, octets
 from .csr cimport Csr, Pattern, degree
-from .discovery cimport Part, is_inside
-from .memory cimport Arena, Ints, Pool, allocate, allocate_zeros, push, reserve, to_array
+from .discovery cimport Part, Tour, is_inside, next_row, tour_of
+from .memory cimport Arena, Ints, Pool, allocate, push, reserve, to_array
 from .sorting cimport lower_bound
 from .team cimport Team, tick
 
@@ -20,11 +20,19 @@ import numpy as np
 
 cdef enum:
     NONE = -1
+    ENTRANCE = 3  # the mark of an entrance; that of another row that is reached is 1
     # Lists are given up when they take this many ints for each row and arc of the part, or when
     # joining them takes this many steps for each.
     STORAGE_RATIO = 2
     WORK_RATIO = 32
     SLACK = 256  # so that tiny parts are not given up for a single list
+    # A sweep of a mesh looks back only about as far as the boundary is long. So the rows' lists are
+    # first kept in a window of this many times that, in which later rows take earlier ones' places.
+    WINDOW_RATIO = 4
+
+
+class Forgotten(Exception):
+    """A row's list is wanted after it has left the window."""
 
 
 cdef class Reach:
@@ -42,7 +50,7 @@ cdef class Reach:
         return lower_bound(ints(self.exits), 0, self.exits.shape[0], head)
 
     def follow(self, const int[::1] entrances, bint keep_exit_order):
-        """Mark the rows that the entrances reach, and number the exits that they reach.
+        """Mark the rows that the ascending entrances reach, and number the exits that they do.
 
         Returns the marks, and for each exit its number or -1.
         """
@@ -51,15 +59,16 @@ cdef class Reach:
         cdef uint8_t* reached = octets(marks)
         cdef int* number = ints(numbers)
         cdef int i, p, v, x, first = self.part.first
+        cdef Tour tour = tour_of(self.order, True)
         with nogil:
             for i in range(entrances.shape[0]):
-                reached[entrances[i]] = 1
+                reached[entrances[i]] = ENTRANCE
             for i in range(rows.n - 1, -1, -1):
-                v = self.order[i]
-                for p in range(rows.indptr[v], rows.indptr[v + reached[v]]):
+                v = next_row(&tour)
+                for p in range(rows.indptr[v], rows.indptr[v + (reached[v] != 0)]):
                     x = rows.indices[p] - first
                     if is_inside(&rows, x):
-                        reached[x] = 1
+                        reached[x] |= 1
                     else:
                         number[self.exit_index(x + first)] = i  # the last write is the earliest
                 tick(self.team.workers, degree(&rows, v) + 1)
@@ -72,13 +81,29 @@ cdef class Reach:
     def intervals(self, const int[::1] entrances, const uint8_t[::1] reached,
                   const int[::1] number):
         """Each entrance's exits as CSR rows of begin, end, begin, end...; None if too many."""
+        cdef int64_t window = 1
+        while window < WINDOW_RATIO * (entrances.shape[0] + number.shape[0]):
+            window *= 2
+        if 4 * window <= self.part.n:
+            try:
+                return self.intervals_within(entrances, reached, number, window)
+            except Forgotten:
+                pass
+        return self.intervals_within(entrances, reached, number, 0)
+
+    cdef intervals_within(self, const int[::1] entrances, const uint8_t[::1] reached,
+                          const int[::1] number, int window):
+        """`window` is a power of two, or 0 to keep the list of every row."""
         cdef Arena arena = Arena()
         cdef Csr rows = self.part.csr
         cdef int64_t size = <int64_t>rows.n + self.part.arcs + SLACK
         cdef int64_t work = WORK_RATIO * size, room = min(STORAGE_RATIO * size, 1 << 30)
         # A list is its number of ints, then those. The empty one is at 0.
         cdef Ints lists = Ints(NULL, 0, 0), rows_out = Ints(NULL, 0, 0)
-        cdef int* list_of = <int*>allocate_zeros(arena.pool, rows.n, sizeof(int))
+        cdef int* list_of = <int*>allocate(arena.pool, window or rows.n, sizeof(int))
+        cdef int* holder = <int*>allocate(arena.pool, window, sizeof(int))
+        cdef int* entrance_list = <int*>allocate(arena.pool, entrances.shape[0], sizeof(int))
+        cdef Tour tour = tour_of(self.order, False)
         cdef int i, p, v, x, own, other, mark, first = self.part.first
         indptr = np.zeros(entrances.shape[0] + 1, np.int32)
         cdef int* ends = ints(indptr) + 1
@@ -89,12 +114,15 @@ cdef class Reach:
                 push(arena.pool, &lists, number[i])
                 push(arena.pool, &lists, number[i] + 1)
             room += lists.size
-            for i in range(rows.n):
-                v, own, mark = self.order[i], 0, lists.size
-                for p in range(rows.indptr[v], rows.indptr[v + reached[v]]):
+            for _ in range(rows.n):
+                v, own, mark = next_row(&tour), 0, lists.size
+                for p in range(rows.indptr[v], rows.indptr[v + (reached[v] != 0)]):
                     x = rows.indices[p] - first
                     if is_inside(&rows, x):
-                        other = list_of[x]
+                        if window and holder[x & window - 1] != x:
+                            with gil:
+                                raise Forgotten
+                        other = list_of[x & window - 1]
                     else:
                         other = 1 + 3 * self.exit_index(x + first)
                     if own == 0 or other == 0 or own == other:
@@ -105,15 +133,19 @@ cdef class Reach:
                     own = join(arena.pool, &lists, own, other, mark)
                     if work < 0:
                         break
-                list_of[v] = own
+                list_of[v & window - 1] = own
+                if window:
+                    holder[v & window - 1] = v
+                if reached[v] == ENTRANCE:
+                    entrance_list[lower_bound(ints(entrances), 0, entrances.shape[0], v)] = own
                 if work < 0 or lists.size > room:
                     break
                 tick(self.team.workers, degree(&rows, v) + 1)
             for i in range(entrances.shape[0]):
-                own = list_of[entrances[i]]
                 if work < 0 or lists.size > room or rows_out.size > size:
                     work = -1
                     break
+                own = entrance_list[i]
                 for p in range(lists.data[own]):
                     push(arena.pool, &rows_out, lists.data[own + 1 + p])
                 ends[i] = rows_out.size
@@ -125,10 +157,11 @@ cdef class Reach:
         result = np.empty(rows.n, np.int32)
         cdef int* step = ints(result)
         cdef bint leads_on
+        cdef Tour tour = tour_of(self.order, False)
         cdef int i, p, v, x, first = self.part.first
         with nogil:
-            for i in range(rows.n):
-                v = self.order[i]
+            for _ in range(rows.n):
+                v = next_row(&tour)
                 step[v] = NONE
                 for p in range(rows.indptr[v], rows.indptr[v + 1]):
                     x = rows.indices[p] - first

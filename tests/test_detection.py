@@ -40,6 +40,21 @@ def test_relations_that_outgrow_their_parts(method, back_arcs):
         check_witness(graph.adjacency, find_directed_cycle(graph, method=method, parts=parts))
 
 
+@pytest.mark.parametrize("long_arcs", [0, 3])
+@pytest.mark.parametrize("seed", range(20))
+def test_long_thin_parts(seed, long_arcs):
+    """Braided strands, closed by one arc or not. A long arc reaches out of the sweep's window."""
+    rng, width, layers = np.random.default_rng(seed), 4, 600
+    n = width * layers
+    tails = np.arange(n - width)
+    heads = tails // width * width + width + rng.random((layers - 1, width)).argsort().ravel()
+    leaps = np.c_[rng.integers(800, 1000, long_arcs), rng.integers(1300, 1600, long_arcs)]
+    for last in range(n - width, n):
+        arcs = np.r_[np.c_[tails, heads], leaps, [(last, 0)]]
+        matrix = Graph.from_edges(arcs, directed=True).adjacency
+        check_witness(matrix, find_directed_cycle(matrix, method=PARTITIONED[seed % 2], parts=3))
+
+
 def with_back_arc(lattice):
     source, sink = lattice.sum(axis=0).argmin(), lattice.sum(axis=1).argmin()
     return lattice + sparse.csr_array(([1.0], ([sink], [source])), shape=lattice.shape)

@@ -1,5 +1,6 @@
 """Jobs on a graph of which each rank holds only some rows. The steps are the local jobs' own."""
 
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -13,13 +14,13 @@ from .._kernels import assemble, blocktree
 from .._kernels.csr import Pattern
 from .._kernels.discovery import Part
 from .._matrices import Entries, is_clean, nonzero_edges, stored_entries
-from .._pairwise import end_to_end, merge_in_pairs
+from .._pairwise import merge_by_summarising
 from .._partitioned import Detection
 from .._sequences import walking_order
 from .._threads import Team
 from ..csgraph._connectivity import spanning_forest, weak_labels
 from ..csgraph._network import Sparse
-from ..csgraph._spanning import Forest, forest_matrix, minimum_forest
+from ..csgraph._spanning import forest_matrix, minimum_forest
 from ._world import Ranks, World
 
 
@@ -74,7 +75,9 @@ def block_tree(rows: Any, *, threads: int | None = None, comm: Any = None) -> Bl
         team, first, own = site.team, site.span(site.here)[0], _nonzero_pattern(entries, site.team)
         summary = _blocks.summarise(_tails(own, site), own.indices, team)
         found = []
-        if (edges := _blocks.merge_all(site, {site.here: summary})) is not None:
+        if (
+            edges := merge_by_summarising(site, {site.here: summary}, _blocks.summarise)
+        ) is not None:
             found = [blocktree.find(assemble.from_pairs(site.n, *edges, False, team), team)]
         own = Pattern(own.indptr.copy(), own.indices.copy())
         return BlockTree(*site.share(found)[0], own, first, None, team)
@@ -95,15 +98,9 @@ def connected_components(
     """
     with World(comm) as world:
         (own, _, _), site = _own_rows(rows, threads, world)
-
-        def merge(
-            left: tuple[Ints, Ints], right: tuple[Ints, Ints], team: Team
-        ) -> tuple[Ints, Ints]:
-            tails, heads = end_to_end([left, right])
-            return spanning_forest(site.n, tails, heads, team)
-
-        summary = spanning_forest(site.n, _tails(own, site), own.indices, site.team)
-        forest = merge_in_pairs(site, {site.here: summary}, merge)
+        summarise = partial(spanning_forest, site.n)
+        summary = summarise(_tails(own, site), own.indices, site.team)
+        forest = merge_by_summarising(site, {site.here: summary}, summarise)
         found = [] if forest is None else [(weak_labels(site.n, *forest, site.team)[1],)]
         (labels,) = site.share(found)[0]
         return int(labels.max(initial=-1)) + 1, labels
@@ -123,12 +120,9 @@ def minimum_spanning_tree(rows: Any, *, threads: int | None = None, comm: Any = 
     with World(comm) as world:
         entries, site = _own_rows(rows, threads, world)
         own, weights = Sparse(*entries).arcs
-
-        def merge(left: Forest, right: Forest, team: Team) -> Forest:
-            return minimum_forest(site.n, *Forest(*end_to_end([left, right])), team)
-
-        summary = minimum_forest(site.n, _tails(own, site), own.indices, weights, site.team)
-        forest = merge_in_pairs(site, {site.here: summary}, merge)
+        summarise = partial(minimum_forest, site.n)
+        summary = summarise(_tails(own, site), own.indices, weights, site.team)
+        forest = merge_by_summarising(site, {site.here: summary}, summarise)
         return forest_matrix(site.n, site.share([] if forest is None else [forest])[0], like=rows)
 
 
