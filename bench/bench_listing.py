@@ -67,14 +67,14 @@ def conjunction_and_stream(report: Report, dense: sparse.csr_array) -> None:
 def run(report: Report) -> None:
     report.table("Graph", "Cycles", "pycycles", "igraph", "rustworkx", "NetworkX")
     dense = harness.matrix("complex/G-12x41.txt")
-    report.target("G-12x41", compare(report, "G-12x41", dense), 25)
+    report.target("`all_cycles`, G-12x41", compare(report, "G-12x41", dense), 25)
 
     gains = [compare(report, "G-60x76", harness.matrix("complex/G-60x76.txt"))]
     for degree, n in ((3, 30), (3, 38), (4, 20), (4, 22)):
         graph = harness.plain(Graph(nx.random_regular_graph(degree, n, seed=n)))
         gains.append(compare(report, f"{degree}-regular, {n} vertices", graph))
-    report.target("Sparse graphs", geometric_mean(gains), 10)
-    report.target("Sparse graphs, the least favourable", min(gains), 10)
+    report.target("`all_cycles`, sparse graphs", geometric_mean(gains), 10)
+    report.target("`all_cycles`, sparse graphs, the least favourable", min(gains), 10)
     for name, bound in (("wiki-Vote", 3), ("p2p-Gnutella31", 6)):
         job = f"{name} to length {bound}"
         report.target(

@@ -5,7 +5,7 @@ import re
 from matplotlib.figure import Figure
 
 _SECTION = re.compile(r"(?s)<!-- (\w+) -->(.*?)<!-- end")
-_SPEED_UP = re.compile(r"(?m)^\| ([^|]*) \| ([\d.,]+)× \| ≥ ([\d.]+)× \|")
+_SPEED_UP = re.compile(r"(?m)^\| (?![^|]*memory)([^|]*) \| ([\d.,]+)× \| ≥ ([\d.]+)× \|")
 
 
 def draw(page: str) -> Figure:

@@ -217,6 +217,8 @@ def draw_cycles(
 
 def _walks(graph: Graph, cycles: Iterable[Sequence[Hashable]]) -> list[list[int]]:
     """The cycles as positions, once each step is known to be an edge."""
+    if not isinstance(cycles, Iterable):
+        raise TypeError(f"cycles must be a collection, such as rings.sssr, not {cycles!r}")
     indptr, indices, walks = graph._pattern.indptr, graph._pattern.indices, []
     for cycle in cycles:
         if isinstance(cycle, str) or not isinstance(cycle, Iterable):

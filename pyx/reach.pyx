@@ -158,7 +158,7 @@ cdef class Reach:
         cdef int* step = ints(result)
         cdef bint leads_on
         cdef Tour tour = tour_of(self.order, False)
-        cdef int i, p, v, x, first = self.part.first
+        cdef int p, v, x, first = self.part.first
         with nogil:
             for _ in range(rows.n):
                 v = next_row(&tour)

@@ -43,16 +43,14 @@ def test_cycles(cli, house):
     assert cli("cycles", house, "--through", 30, "--chordless")[1] == "10 20 30 40\n"
     out = cli("cycles", house, "--max-length", 3, "--output-format", "jsonl", "--method", "csdl")[1]
     assert json.loads(out) == {"length": 3, "vertices": [10, 20, 50]}
-    assert cli("cycles", house, "--count")[1].split()[2:] == [
-        "3",
-        "1",
-        "4",
-        "1",
-        "5",
-        "1",
-        "all",
-        "3",
-    ]
+    assert " ".join(cli("cycles", house, "--count")[1].split()[2:]) == "3 1 4 1 5 1 all 3"
+
+
+@pytest.mark.parametrize("flags", ["--min-length 5 --max-length 3", "--max-memory 9 --method idl"])
+def test_cycles_names_its_own_flags_in_errors(cli, house, flags):
+    status, out, err = cli("cycles", "-q", house, *flags.split())
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert flags.split()[0] in err and "_" not in err
 
 
 def test_cycles_ends_quietly_when_the_pipe_closes(tmp_path):

@@ -88,3 +88,8 @@ def test_help_imports_nothing_heavy(python):
         print(sorted({"numpy", "scipy", "rdkit", "matplotlib"} & set(sys.modules)))
     """
     assert python(script) == "[]"
+
+
+def test_closed_standard_input(cli, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert cli("count", "-", "-k", 3) == (2, "", "pycycles: error: standard input is closed\n")

@@ -107,6 +107,8 @@ def test_bad_arguments(ax):
         plot.draw_cycles(square, [(0, 1, 2)], ax=ax)
     with pytest.raises(TypeError, match="tuple of vertices"):
         plot.draw_cycles(square, (0, 1, 2, 3), ax=ax)
+    with pytest.raises(TypeError, match=r"rings\.sssr"):
+        plot.draw_cycles(square, pycycles.find_rings(square), ax=ax)
     with pytest.raises(ValueError, match="positions must map"):
         plot.draw_cycles(square, positions={0: (0, 0)}, ax=ax)
     with pytest.raises(ValueError, match="counts must hold"):

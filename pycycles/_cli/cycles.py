@@ -49,7 +49,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if None not in (args.min_length, args.max_length) and args.min_length > args.max_length:
+        raise ValueError(f"--min-length {args.min_length} is above --max-length {args.max_length}")
     graph = parallel.load(args)
+    try:
+        return _list(args, graph)
+    except MemoryError:
+        if args.method in ("auto", "search"):
+            raise
+    raise MemoryError(
+        f"{args.method} holds every cycle, and these take too much memory; raise --max-memory, or "
+        "use --method search, which holds none"
+    )
+
+
+def _list(args: argparse.Namespace, graph: pycycles.Graph) -> int:
     names = "min_length max_length chordless threads schedule"
     if not args.mpi:
         names += " limit method max_memory"

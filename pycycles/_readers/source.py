@@ -239,6 +239,8 @@ def open_source(
     with ExitStack() as stack:
         file: IO[Any]
         if path == "-":
+            if sys.stdin is None:
+                raise OSError("standard input is closed")
             file, name = getattr(sys.stdin, "buffer", sys.stdin), "standard input"
         elif isinstance(path, str | os.PathLike):
             file, name = stack.enter_context(open(path, "rb")), os.fsdecode(path)
