@@ -61,7 +61,7 @@ def minimum_cycle_basis(
         Whether to use the graph's weights, which must be positive. Their sums are float64, so
         cycles whose weights differ only by rounding count as equally light.
     threads
-        By default `OMP_NUM_THREADS`, or all cores.
+        None follows ``OMP_NUM_THREADS``, then the cores available; -1 takes all cores.
 
     Returns
     -------

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,13 @@ from scipy import sparse
 
 from . import _options
 from ._arrays import Array, Ints, frozen
+from ._caching import cached
 from ._graph import as_graph, is_matrix
 from ._kernels import assemble, blocktree, certificate
 from ._kernels.csr import Pattern
 from ._labels import number_ids
 from ._matrices import as_matrix
-from ._pairwise import merge_by_summarising, partition
+from ._pairwise import checked_parts, merge_by_summarising, partition
 from ._sequences import VertexTuples
 from ._threads import Team, make_team
 
@@ -64,7 +64,7 @@ class BlockTree:
         rows = Pattern(*self._rows)
         return as_matrix(rows, frozen(np.ones(rows.entries, bool)), columns=self._n, copy=False)
 
-    @cached_property
+    @cached
     def tree(self) -> sparse.csr_array[np.bool_]:
         """The block-cut forest as a symmetric matrix over the blocks, then the cut vertices."""
         node = np.full(self._n, -1, np.int32)
@@ -121,6 +121,7 @@ def block_tree(
     method = _options.choice("method", method, METHODS)
     given = as_graph(graph, False if is_matrix(graph) else None, team)
     pattern = as_graph(given, False, team)._pattern
+    parts = checked_parts(parts, pattern.n)
     if method == "merge" or (method == "auto" and parts is not None):
         pattern = _thinned(pattern, parts, team)
     rows = given._pattern

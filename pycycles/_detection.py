@@ -10,7 +10,7 @@ from ._graph import Graph, as_graph, is_matrix
 from ._kernels import girth
 from ._kernels.csr import Pattern
 from ._kernels.discovery import Part
-from ._pairwise import Site, even_bounds, partition
+from ._pairwise import Site, checked_parts, even_bounds, partition
 from ._partitioned import Detection
 from ._sequences import walking_order
 from ._threads import Team, make_team
@@ -71,6 +71,7 @@ def find_directed_cycle(
             "find_directed_cycle needs a directed graph: pass directed=True to read_graph, Graph "
             "or Graph.from_edges. For a cycle of an undirected graph, use shortest_cycle"
         )
+    parts = checked_parts(parts, graph._pattern.n)
     if method == "dfs" or (method == "auto" and parts is None):
         cycle = _search(graph._pattern, team, screen=method == "auto")
     else:

@@ -65,7 +65,8 @@ def all_cycles(
         Show the number found so far on standard error.
     max_memory
         The bytes that the result may take: 4 for each listed vertex and 8 for each cycle. The
-        default is 1 GiB, or a quarter of the machine's memory if that is less.
+        default is 1 GiB, or a quarter of the machine's memory if that is less. Conjunction's own
+        lists, which can be a few times the result, are held to it too.
 
     Raises
     ------

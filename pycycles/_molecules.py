@@ -60,12 +60,13 @@ if hasattr(os, "register_at_fork"):  # the thread that holds the lock is not in 
 
 
 def is_rdkit_molecule(data: Any) -> bool:
+    """RDKit is not imported to tell."""
     return hasattr(data, "GetBondBetweenAtoms")
 
 
 def is_molecule(data: Any) -> bool:
-    """Whether this is an RDKit molecule or stands for one. RDKit is not imported to tell."""
-    return isinstance(data, str) or hasattr(data, "GetBondBetweenAtoms")
+    """Whether this is an RDKit molecule or stands for one."""
+    return isinstance(data, str) or is_rdkit_molecule(data)
 
 
 def parse_smiles(smiles: str) -> Any:
@@ -150,6 +151,10 @@ def _searched_pattern(molecule: Any, dative: bool) -> Pattern:
     ]
     tails, heads = np.ascontiguousarray(np.concatenate([usual, others[kept]]).T)
     return assemble.from_pairs(molecule.GetNumAtoms(), tails, heads, False, Team(1))
+
+
+def has_unusual_bond(molecule: Any) -> bool:
+    return is_rdkit_molecule(molecule) and _toolkit().has_unusual_bond(molecule)
 
 
 def screen(molecules: Iterable[Any]) -> Callable[[], bool]:

@@ -86,23 +86,31 @@ def even_bounds(n: int, parts: int) -> list[int]:
     return [n * i // parts for i in range(parts + 1)]
 
 
-def partition(pattern: Pattern, parts: Any, team: Team) -> tuple[Pattern, Ints | None, Site]:
-    """The graph with each part's vertices together, the old number of each vertex, and the site."""
-    n = pattern.n
-    if parts is None:
-        parts = min(max(n // _PART_SIZE, _LEAST_PARTS), _MOST_PARTS)
+def checked_parts(parts: Any, n: int) -> int | Array | None:
+    """The option `parts`: a count, each vertex's part, or None."""
     if np.ndim(parts) == 0:
-        return pattern, None, Site(even_bounds(n, _options.integer("parts", parts, least=1)), team)
+        return None if parts is None else _options.integer("parts", parts, least=1)
     assigned = np.asarray(parts)
     if assigned.shape != (n,):
         raise ValueError(f"parts must be a count, or name a part for each of the {n:,} vertices")
     if n == 0:
-        return pattern, None, Site([0, 0], team)
+        return 1
     if assigned.dtype.kind not in "iub":
         raise TypeError(f"parts must hold integers, not {assigned.dtype}")
     if assigned.min() < 0:
         raise ValueError(f"parts must not be negative, as {assigned.min()} is")
-    dense, _ = number_ids(assigned.astype(np.int64))
+    return assigned
+
+
+def partition(
+    pattern: Pattern, parts: int | Array | None, team: Team
+) -> tuple[Pattern, Ints | None, Site]:
+    """The graph with each part's vertices together, the old number of each vertex, and the site."""
+    if parts is None:
+        parts = min(max(pattern.n // _PART_SIZE, _LEAST_PARTS), _MOST_PARTS)
+    if isinstance(parts, int):
+        return pattern, None, Site(even_bounds(pattern.n, parts), team)
+    dense, _ = number_ids(parts.astype(np.int64))
     site = Site([0, *np.cumsum(np.bincount(dense))], team)
     if (dense[:-1] <= dense[1:]).all():
         return pattern, None, site

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import operator
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ._arrays import Array, Counts, Ints, frozen
 from ._basis import BASIS, RELATIONS, RELEVANT
+from ._caching import cached
 from ._kernels import rings
 from ._kernels.csr import Pattern
 from ._kernels.families import Families, Listing
@@ -28,27 +29,6 @@ _CHUNK_ATOMS = 2**14
 _SMALL = 2_500
 
 Bond = tuple[Any, Any]
-
-
-if TYPE_CHECKING:
-    from functools import cached_property as _cached
-else:
-
-    class _cached:
-        """`cached_property`, without the lock that all instances share before Python 3.12.
-
-        That lock would make threads take turns, and slows a loop over small molecules.
-        """
-
-        def __init__(self, compute: Callable[[Any], Any]) -> None:
-            self._compute, self.__doc__ = compute, compute.__doc__
-
-        def __get__(self, instance: Any, owner: type | None = None) -> Any:
-            if instance is None:
-                return self
-            value = self._compute(instance)
-            setattr(instance, self._compute.__name__, value)
-            return value
 
 
 def _bonds_of(ring: Sequence[Any]) -> Iterator[Bond]:
@@ -113,13 +93,13 @@ class Rings:
     def __init__(self, pattern: Pattern, labels: Array | None, molecule: Any) -> None:
         self._pattern, self._labels, self._molecule = pattern, labels, molecule
 
-    @_cached
+    @cached
     def sssr(self) -> Cycles:
         """A smallest set of smallest rings: a minimum cycle basis."""
         found = self._families(BASIS)
         return Cycles(*found.first_rings(found.in_basis()), self._labels)
 
-    @_cached
+    @cached
     def relevant(self) -> Cycles:
         """The rings that are in some SSSR. More than 1,000,000 raise MemoryError."""
         found = self._families(RELEVANT)
@@ -134,7 +114,7 @@ class Rings:
             )
         return Cycles(*Listing(found, Team(1)).take(_MAX_ATOMS), self._labels)
 
-    @_cached
+    @cached
     def relevant_count(self) -> int:
         """The number of relevant rings, counted without listing them."""
         return sum(self._families(RELEVANT).ring_counts())
@@ -145,7 +125,7 @@ class Rings:
         while chunk := Cycles(*listing.take(_CHUNK_ATOMS), self._labels):
             yield from chunk
 
-    @_cached
+    @cached
     def essential(self) -> Cycles:
         """The rings that are in every SSSR."""
         found = self._families(RELATIONS)
@@ -153,7 +133,7 @@ class Rings:
         chosen = [coloop and count == 1 for coloop, count in pairs]
         return Cycles(*found.first_rings(chosen), self._labels)
 
-    @_cached
+    @cached
     def families(self) -> tuple[RingFamily, ...]:
         """The unique ring families, each with its `size`, `count`, `atoms` and `bonds`."""
         found = self._families(RELATIONS)
@@ -163,7 +143,7 @@ class Rings:
             for members, bonds in found.unique(Team(1))
         )
 
-    @_cached
+    @cached
     def systems(self) -> tuple[RingSystem, ...]:
         """The ring systems, each with its `atoms`, `bonds`, `rings`, `spiro_atoms` and `fused`."""
         blocks: dict[int, list[tuple[int, ...]]] = {}
@@ -181,12 +161,12 @@ class Rings:
             for atoms, part in parts
         )
 
-    @_cached
+    @cached
     def atom_ring_size(self) -> Counts:
         """The size of the smallest ring through each atom, or 0."""
         return self._smallest(self.sssr.vertices, self._pattern.n)
 
-    @_cached
+    @cached
     def bond_ring_size(self) -> Counts:
         """The size of the smallest ring through each of `bonds`, or 0."""
         atoms, offsets = self.sssr.vertices, self.sssr.offsets
@@ -232,7 +212,11 @@ class Rings:
 
     def __getstate__(self) -> dict[str, Any]:
         # The kernel's bytes are this build's own. What has been read from them is kept.
-        return {k: v for k, v in vars(self).items() if k not in ("_found", "_detail")}
+        state = {k: v for k, v in vars(self).items() if k not in ("_found", "_detail")}
+        return state | {"_pattern": (self._pattern.indptr, self._pattern.indices)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _pattern=Pattern(*state["_pattern"]))
 
     def _families(self, detail: int) -> Families:
         if self._detail >= detail:
@@ -267,7 +251,7 @@ class Rings:
         keys: Array = np.minimum(one, other).astype(np.int64) << 32 | np.maximum(one, other)
         return keys
 
-    @_cached
+    @cached
     def _ends(self) -> Ints:
         ends = np.column_stack([self._pattern.tails(), self._pattern.indices])
         ends = ends[ends[:, 0] < ends[:, 1]]
@@ -278,6 +262,6 @@ class Rings:
             raise ValueError("the molecule has been edited since its rings were found")
         return every
 
-    @_cached
+    @cached
     def _bond_index(self) -> dict[frozenset[Any], int]:
         return {frozenset(pair): index for index, pair in enumerate(self.bonds.tolist())}

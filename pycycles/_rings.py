@@ -8,7 +8,7 @@ from . import _options
 from ._basis import RELEVANT, undirected
 from ._graph import is_matrix
 from ._kernels import rings as _kernel
-from ._molecules import is_molecule, is_rdkit_molecule, molecule_pattern, screen
+from ._molecules import has_unusual_bond, is_molecule, is_rdkit_molecule, molecule_pattern, screen
 from ._ring_sets import Rings
 from ._threads import Team, make_team
 
@@ -27,10 +27,9 @@ def unsolved(molecule: Any, dative: bool, screened: bool, team: Team | None = No
 
 
 def solve_each(batch: Sequence[Rings], detail: int, team: Team) -> None:
-    """Solve new Rings, of which nothing has been read."""
     solved = _kernel.solve_each([rings._pattern for rings in batch], detail, team)
     for rings, found in zip(batch, solved, strict=True):
-        rings._found, rings._detail = found, detail
+        rings._keep(found, detail)
 
 
 def find_rings(molecule: Any, *, dative: bool = False) -> Rings:
@@ -75,7 +74,7 @@ def find_rings_batch(
     molecules
         Anything that `find_rings` takes, in any mixture. An error names the index of its molecule.
     threads
-        By default `OMP_NUM_THREADS`, or all cores.
+        None follows ``OMP_NUM_THREADS``, then the cores available; -1 takes all cores.
     dative
         Whether a molecule's dative, zero-order and hydrogen bonds can close a ring.
 
@@ -94,13 +93,13 @@ def find_rings_batch(
         molecules = list(molecules)
         if len(molecules) >= _TURN // 4 and is_rdkit_molecule(molecules[0]):
             return _screened(molecules, team)
-    batch = _each_unsolved(molecules, 0, dative, False, team)
+    batch = _each_unsolved(molecules, dative, False, team)
     solve_each(batch, RELEVANT, team)
     return batch
 
 
 def _each_unsolved(
-    molecules: Iterable[Any], first: int, dative: bool, screened: bool, team: Team
+    molecules: Iterable[Any], dative: bool, screened: bool, team: Team
 ) -> list[Rings]:
     batch = []
     for molecule in molecules:
@@ -108,7 +107,7 @@ def _each_unsolved(
             batch.append(unsolved(molecule, dative, screened, team))
         except (TypeError, ValueError) as error:
             kind = TypeError if isinstance(error, TypeError) else ValueError
-            raise kind(f"molecules[{first + len(batch)}]: {error}") from None
+            raise kind(f"molecules[{len(batch)}]: {error}") from None
     return batch
 
 
@@ -118,12 +117,14 @@ def _screened(molecules: list[Any], team: Team) -> list[Rings]:
     pool = ThreadPoolExecutor(1)
     try:
         unusual = [pool.submit(screen(molecules[turn])) for turn in turns]
-        batch = _each_unsolved(molecules, 0, False, True, team)
+        batch = _each_unsolved(molecules, False, True, team)
         solve_each(batch, RELEVANT, team)
         suspects = [turn for turn, found in zip(turns, unusual, strict=True) if found.result()]
     finally:
         pool.shutdown(cancel_futures=True)
     for turn in suspects:
-        batch[turn] = _each_unsolved(molecules[turn], turn.start, False, False, team)
-        solve_each(batch[turn], RELEVANT, team)
+        for index in range(len(batch))[turn]:
+            if has_unusual_bond(molecules[index]):
+                batch[index] = unsolved(molecules[index], False, False)
+                solve_each([batch[index]], RELEVANT, team)
     return batch

@@ -99,7 +99,8 @@ class VertexTuples(Sequence[tuple[Any, ...]]):
         """One tuple; or, for a slice, a mask or an array of indices, a sequence like this one."""
         if isinstance(index, slice) or np.ndim(index) == 1:
             return type(self)(*Flat(self._vertices, self._offsets).select(index), self._labels)
-        if not -len(self) <= operator.index(index) < len(self):
+        index = operator.index(index)
+        if not -len(self) <= index < len(self):
             raise IndexError(f"index {index} is out of range for {self!r}")
         index %= len(self)
         positions = self._vertices[self._offsets[index] : self._offsets[index + 1]]

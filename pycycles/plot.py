@@ -16,7 +16,7 @@ from scipy import sparse
 from . import _drawing, _options, _placing
 from ._extras import require
 from ._graph import Graph, as_graph
-from ._molecules import parse_smiles
+from ._molecules import is_rdkit_molecule, parse_smiles
 from ._sequences import VertexTuples
 from ._threads import make_team
 
@@ -183,7 +183,7 @@ def draw_cycles(
     ['a - b - c']
     """
     graph = parse_smiles(graph) if isinstance(graph, str) else graph
-    molecule = graph if hasattr(graph, "GetBonds") else None
+    molecule = graph if is_rdkit_molecule(graph) else None
     if molecule is None:
         graph = as_graph(graph, directed, make_team(None))
     else:

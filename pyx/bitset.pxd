@@ -7,10 +7,6 @@ cdef inline int64_t words_for(int64_t bits) noexcept nogil:
     return (bits + 63) >> 6
 
 
-cdef inline bint has_bit(const uint64_t* bits, int64_t i) noexcept nogil:
-    return bits[i >> 6] >> (i & 63) & 1
-
-
 cdef inline void set_bit(uint64_t* bits, int64_t i) noexcept nogil:
     bits[i >> 6] |= <uint64_t>1 << (i & 63)
 

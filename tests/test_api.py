@@ -3,6 +3,8 @@
 import argparse
 import ast
 import inspect
+import io
+import pickle
 from pathlib import Path
 
 import pycycles
@@ -39,13 +41,48 @@ def flags():
             yield f"$ {name} {spellings}{choices} = {action.default!r}"
 
 
+def results():
+    square = pycycles.Graph.from_edges([(0, 1), (1, 2), (2, 3), (3, 0)])
+    cycles = pycycles.all_cycles(square, method="csdl")
+    return square, cycles, pycycles.find_rings(square), pycycles.block_tree(square)
+
+
+def parts_of_results():
+    """Users read these, although their classes are not exported."""
+    _, cycles, rings, tree = results()
+    yield from describe("Cycles.stats", type(cycles.stats))
+    yield from describe("Rings.families[i]", type(rings.families[0]))
+    yield from describe("Rings.systems[i]", type(rings.systems[0]))
+    yield from describe("BlockTree.blocks", type(tree.blocks))
+
+
 def public_api():
     graph = "pycycles.Graph" + signature(pycycles.Graph)
-    return [graph, *describe("pycycles", pycycles), *flags()]
+    return [graph, *describe("pycycles", pycycles), *parts_of_results(), *flags()]
 
 
 def test_signatures_and_flags_are_as_pinned():
     assert public_api() == PINNED.read_text("utf-8").splitlines()
+
+
+def test_pickles_name_only_classes_that_stay_where_they_are():
+    """A stored pickle opens only while each of these can be imported."""
+    named = set()
+
+    class Reader(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    stored = results()
+    assert stored[2].families and stored[2].systems
+    graph, cycles, rings, tree = Reader(io.BytesIO(pickle.dumps(stored))).load()
+    assert cycles == rings.relevant == tree.blocks == pycycles.all_cycles(graph)
+    assert {name.removeprefix("pycycles.") for name in named if name.startswith("pycycles")} == {
+        *("_graph.Graph", "_blocks.BlockTree", "_sequences.VertexTuples", "_sequences.Cycles"),
+        *("_sequences.ConjunctionStats", "_ring_sets.Rings", "_ring_sets.RingFamily"),
+        "_ring_sets.RingSystem",
+    }
 
 
 def test_imports_run_one_way():

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from oracles import THREADS, check_witness, parse
 from scipy import sparse
 
-from pycycles import Graph, _summaries, find_directed_cycle, shortest_cycle
+from pycycles import Graph, _summaries, block_tree, find_directed_cycle, shortest_cycle
 
 PARTITIONED = ("express", "packed_intervals")
 METHODS = ("auto", "dfs", *PARTITIONED)
@@ -128,6 +128,12 @@ def test_small_cases(method):
 def test_an_interval_does_not_cover_an_exit_that_is_not_reached(method):
     graph = Graph.from_edges(parse("3>0 3>2 0>4 2>4 1>5 5>3"), directed=True)
     assert find_directed_cycle(graph, method=method, parts=[0, 0, 0, 0, 1, 1]) is None
+
+
+@pytest.mark.parametrize("function", [find_directed_cycle, block_tree])
+def test_bad_parts_are_refused_even_where_they_are_not_used(function):
+    with pytest.raises(ValueError, match="parts"):
+        function(np.eye(3), method="dfs", parts=-3)
 
 
 @pytest.mark.parametrize("graph", [Graph.from_edges([(0, 1)]), nx.path_graph(2)])

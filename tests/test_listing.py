@@ -126,6 +126,11 @@ def test_known_totals(graph, total, method):
     assert len(cycles) == len(set(cycles)) == total
 
 
+def test_numpy_integers_as_indices():
+    cycles, last = all_cycles(np.ones((7, 7))), np.array(-1)
+    assert (cycles[np.uint8(5)], cycles[last], last) == (cycles[5], cycles[1171], -1)
+
+
 def test_k11():
     assert sum(count_cycles(np.ones((11, 11))).values()) == 5_488_059
 

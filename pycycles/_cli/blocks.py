@@ -12,7 +12,7 @@ from . import flags, output, source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    source.add_arguments(parser, directed=False)
+    source.add_arguments(parser, undirected=True)
     parser.add_argument(
         "--list",
         choices=("blocks", "cut-vertices", "bridges"),

@@ -35,7 +35,7 @@ def size(text: str) -> int:
 def add_running(parser: argparse.ArgumentParser) -> None:
     """Every subcommand takes these."""
     parser.add_argument(
-        "-t", "--threads", type=int, metavar="N", help="default: OMP_NUM_THREADS, or all cores"
+        "-t", "--threads", type=int, metavar="N", help="default: OMP_NUM_THREADS, or all (-1)"
     )
     parser.add_argument(
         "-q", "--quiet", action="store_true", help="no progress bar or notes on standard error"

@@ -14,7 +14,7 @@ from . import flags, output, source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    source.add_arguments(parser, directed=False)
+    source.add_arguments(parser, undirected=True)
     flags.add_running(parser)
     flags.add_output(parser, "the edges")
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
@@ -31,20 +30,18 @@ def _columns(text: str) -> list[str | int]:
     return [column(part.strip()) for part in text.split(",")]
 
 
-def add_arguments(
-    parser: argparse.ArgumentParser,
-    *,
-    directed: bool | None = None,
-    formats: Sequence[str] = FORMATS,
-) -> None:
-    """A subcommand that reads every graph one way gives `directed`, and gets only that flag."""
+def add_arguments(parser: argparse.ArgumentParser, *, undirected: bool = False) -> None:
+    """A subcommand that reads every graph as `undirected` gets only that flag."""
     parser.add_argument("file", metavar="FILE", help="the graph, or - for standard input")
-    parser.set_defaults(directed=directed)
+    parser.set_defaults(directed=False if undirected else None)
     group = parser.add_argument_group("input")
-    if directed is not None:
-        flag = "--directed" if directed else "--undirected"
+    if undirected:
         group.add_argument(
-            flag, dest="directed", action="store_const", const=directed, help="always so here"
+            "--undirected",
+            dest="directed",
+            action="store_const",
+            const=False,
+            help="always so",
         )
     else:
         direction = group.add_mutually_exclusive_group()
@@ -55,9 +52,9 @@ def add_arguments(
     add = group.add_argument
     add(
         "--format",
-        choices=formats,
+        choices=FORMATS,
         metavar="NAME",
-        help=f"{', '.join(formats)} (default: by content and name)",
+        help=f"{', '.join(FORMATS)} (default: by content and name)",
     )
     add("--graph", type=at_least(1), metavar="N", help="of several graphs, the Nth")
     add("--columns", type=_columns, metavar="A,B", help="the ends: headings, or positions from 0")

@@ -1,11 +1,11 @@
 """A place in a text, which kernels and Python advance in turn, and the parsers' shared checks."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
 from .._arrays import Array, Counts, Floats, Ints
+from .._caching import cached
 from .._edges import Edges, check_size
 from .._kernels import fields
 from .._kernels.scanner import Scanner
@@ -40,7 +40,7 @@ class Text:
         self.ended = False  # whether `block` reaches the end of the file
         self._blocks = source.text_blocks()
 
-    @cached_property
+    @cached
     def head(self) -> bytes:
         """The file's first lines. Ask before reading on; `ended` then says if they are all."""
         while len(self.block) < _HEAD and self._extend():

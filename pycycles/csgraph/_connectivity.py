@@ -41,7 +41,7 @@ def connected_components(
     return_labels
         Whether to return the labels as well as the count.
     threads
-        How many threads to use. By default, ``OMP_NUM_THREADS`` or all cores.
+        None follows ``OMP_NUM_THREADS``, then the cores available; -1 takes all cores.
 
     Returns
     -------
@@ -72,7 +72,7 @@ def transitive_closure(csgraph: Any, *, threads: int | None = None) -> sparse.cs
     csgraph
         A square matrix, read as directed, or a graph.
     threads
-        How many threads to use. By default, ``OMP_NUM_THREADS`` or all cores.
+        None follows ``OMP_NUM_THREADS``, then the cores available; -1 takes all cores.
 
     Returns
     -------

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy import sparse
 
 from .. import _machine
 from .._arrays import Floats
+from .._caching import cached
 from .._edges import check_size
 from .._graph import Graph, as_graph
 from .._kernels import arcs, dense
@@ -44,7 +44,7 @@ class Sparse:
     def entries(self) -> int:
         return self.pattern.entries
 
-    @cached_property
+    @cached
     def arcs(self) -> Arcs:
         if self.values is None:
             return Arcs(self.pattern, np.ones(self.entries))
@@ -53,7 +53,7 @@ class Sparse:
             raise ValueError("the graph has a weight that is not a number")
         return Arcs(self.pattern, weights)
 
-    @cached_property
+    @cached
     def negative(self) -> bool:
         least = np.fmin.reduce(self.arcs.weights, initial=0)
         if least == -np.inf:
@@ -76,7 +76,7 @@ class Dense:
         self._degrees, self.negative = dense.survey(matrix, team)
         self.entries = int(self._degrees.sum(dtype=np.int64))
 
-    @cached_property
+    @cached
     def arcs(self) -> Arcs:
         check_size(self.entries, "entries")
         return Arcs(*dense.compress(self.matrix, self._degrees, self._team))

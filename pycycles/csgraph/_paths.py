@@ -55,7 +55,7 @@ def shortest_path(
     indices
         The positions of the sources, in an array of any shape. Not for "FW" or "MP".
     threads
-        How many threads to use. By default, ``OMP_NUM_THREADS`` or all cores.
+        None follows ``OMP_NUM_THREADS``, then the cores available; -1 takes all cores.
 
     Returns
     -------

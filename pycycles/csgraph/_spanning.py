@@ -44,7 +44,7 @@ def minimum_spanning_tree(
     overwrite
         Accepted as in SciPy. The input is never changed.
     threads
-        How many threads to use. By default, ``OMP_NUM_THREADS`` or all cores.
+        None follows ``OMP_NUM_THREADS``, then the cores available; -1 takes all cores.
 
     Returns
     -------
