@@ -34,7 +34,7 @@ def ping(size: str) -> Callable[[], object]:
     parcels = [] if comm.rank else [(comm.size - 1, (np.zeros(int(size), np.uint8),))]
 
     def job() -> None:
-        with World(comm) as world:
+        with World(comm, "ping") as world:
             for _ in range(100):
                 world.move(parcels)
 

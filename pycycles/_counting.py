@@ -17,6 +17,7 @@ from ._progress import Progress
 from ._threads import Team, make_team
 
 PER = ("vertex", "edge", "graph")
+LONGEST_FORMULA = 6
 METHODS = ("auto", "dls")
 
 
@@ -132,7 +133,7 @@ def tally(graph: Graph, k: int, per: str, chordless: bool, method: str, team: Te
     if k > graph._pattern.n or not (graph.directed or _may_have_cycles(graph, k, team)):
         return Tally(0, _zeros(graph, per))
     origin: Ints | None
-    if method == "auto" and not graph.directed and k <= (3 if chordless else 6):
+    if method == "auto" and not graph.directed and k <= (3 if chordless else LONGEST_FORMULA):
         credits, origin = _count_by_formula(graph, k, per, team)
     else:
         space = _prepared.search_space(graph, k, chordless, team)

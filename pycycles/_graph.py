@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Hashable, Iterable
 from typing import Any, TypeVar
 
@@ -251,6 +252,8 @@ def _pair_edges(
     if vertices is None:
         ends, labels = number_ids(ids)
         n = len(labels)
+        if labels.dtype == object and any(isinstance(v, float) and math.isnan(v) for v in labels):
+            raise ValueError("an id is NaN, as a missing value is; drop those pairs")
     elif isinstance(vertices, Collection):
         labels, n = label_array(vertices), len(vertices)
         ends = find_positions(ids, index_labels(labels.tolist()))

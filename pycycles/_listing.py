@@ -1,12 +1,12 @@
 """Every cycle of a graph: as a list, as a stream, or counted by length."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from . import _machine, _options, _search
+from . import _counting, _machine, _options, _search
 from ._conjunction import conjoin
 from ._graph import as_graph
 from ._kernels.sequences import Tuples
@@ -147,6 +147,7 @@ def count_cycles(
     """Count the cycles that `all_cycles` lists, by ascending length. Zeros are left out.
 
     The search visits each cycle and stores none. For one length, `count_k_cycles` is far faster.
+    "auto" uses its formulas on an undirected graph that is filtered only by a length up to 6.
     Conjunction must hold all cycles; `max_memory` applies to that alone.
 
     Examples
@@ -156,11 +157,29 @@ def count_cycles(
     """
     team = make_team(threads, schedule)
     query = make_query(graph, min_length, max_length, directed, chordless, through, limit, team)
-    method, memory = _method(method, query), _memory_limit(max_memory)
+    chosen, memory = _method(method, query), _memory_limit(max_memory)
     with Progress(progress, "counting", "cycles") as report:
-        if method == "search":
+        if method == "auto" and formulas_apply(query):
+            return count_by_formulas(query, team, report)
+        if chosen == "search":
             return _search.count(query, team, report)
-        return _search.by_length(np.bincount(_list(query, method, memory, team, report).lengths))
+        return _search.by_length(np.bincount(_list(query, chosen, memory, team, report).lengths))
+
+
+def formulas_apply(query: Query) -> bool:
+    unfiltered = not query.chordless and query.through is None and query.limit is None
+    return unfiltered and not query.graph.directed and query.max_length <= _counting.LONGEST_FORMULA
+
+
+def count_by_formulas(
+    query: Query, team: Team, report: Report, add_shares: Callable[[int], int] = int
+) -> dict[int, int]:
+    counts = {}
+    for k in range(max(query.min_length, 3), query.max_length + 1):
+        share = _counting.tally(query.graph, k, "graph", False, "auto", team)
+        counts[k] = add_shares(share.doubled_total) // 2
+        report(sum(counts.values()))
+    return {k: count for k, count in counts.items() if count}
 
 
 def make_query(

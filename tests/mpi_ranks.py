@@ -91,10 +91,14 @@ def check_failures():
     if comm.size > 1:
         with pytest.raises(ValueError, match="graph must be the same"):
             mpi.count_cycles(graph[1:, 1:] if last else graph)
+        with pytest.raises(ValueError, match="same function"):
+            (mpi.block_tree if last else mpi.connected_components)(rows)
         with pytest.MonkeyPatch.context() as patch, pytest.raises(ZeroDivisionError):
             patch.setattr("pycycles._partitioned.splice", lambda *_: 1 / 0)  # only some merge
             mpi.find_directed_cycle(rows)
     assert mpi.count_k_cycles(graph, 3, per="graph") == 20
+    for method in ("auto", "search"):
+        assert mpi.count_cycles(graph, max_length=6, method=method) == {3: 20, 4: 45, 5: 72, 6: 60}
 
 
 def check_communicators_and_threads():
@@ -103,7 +107,7 @@ def check_communicators_and_threads():
         20,
         45,
     )
-    with _world.World(comm) as world:
+    with _world.World(comm, "threads") as world:
         threads = world.team(None).threads
     assert threads == 1 or threads * comm.size <= pycycles._machine.cores()
 

@@ -89,7 +89,7 @@ def test_blocks(cli, house):
         (["count", "-k", "x"], "-k"),
         (["count"], "-k"),
         (["count", "-k", "3", "--threads", "0"], "threads"),
-        (["count", "-k", "3", "-o", "no/such/folder.csv"], "no/such/folder.csv"),
+        (["count", "-k", "3", "-o", "no/such/folder.csv"], "no/such"),
         (["cycles", "--through", "99"], "99"),
         (["cycles", "--directed", "--method", "idl"], "undirected"),
         (["cycles", "--min-length", "5", "--max-length", "4"], "above"),
@@ -173,3 +173,11 @@ def test_the_name_of_the_output_says_its_format(cli, house, tmp_path):
     cli("count", house, "-k", 3, "-o", tmp_path / "counts.tsv")
     assert (tmp_path / "counts.tsv").read_text().startswith("vertex\tcycles\n10\t1\n")
     assert cli("count", house, "-k", 3, "-o", tmp_path / "counts.csv.gz")[0] == 2
+
+
+def test_a_hopeless_output_is_refused_before_the_work(cli, house, tmp_path):
+    before = house.read_bytes()
+    for output, cause in ((tmp_path / "nowhere" / "x.csv", "no folder"), (house, "the input")):
+        status, out, err = cli("count", house, "-k", 3, "-o", output)
+        assert (status, out, err.count("\n")) == (2, "", 1) and cause in err
+    assert house.read_bytes() == before

@@ -324,3 +324,38 @@ def test_a_file_of_many_blocks(prefix):
     assert set(arcs(text)) == {(kind(f"{prefix}{u}"), kind(f"{prefix}{v}")) for u, v in pairs}
     with pytest.raises(ValueError, match=f"line {13 * len(pairs) + 2}:"):
         read(text + "oops\r\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause", "way_out"),
+    [
+        ("a -> b;\nb -> c;\nc -> a;\n", "ends with ';'", {"ids": "text"}),
+        ("0 1;\n1 2;\n2 0\n", "ends with ';'", {"ids": "text"}),
+        ("1,0,0\n0,1,0\n1,1,0\n0,0,1\n1,0,1\n", "from_biadjacency", {"format": "edgelist"}),
+        ("1 1 0 1\n0 1 1 0\n1 0 1 1\n", "from_biadjacency", {"format": "edgelist"}),
+        ("[(0, 1), (0, 2), (1, 2)]\n", "Python list", {"format": "edgelist"}),
+        ("source,target\n1,2\n2,NA\n3,NA\n", "'NA' is not a whole", {"ids": "text"}),
+    ],
+)
+def test_what_only_looks_like_an_edge_list(text, cause, way_out):
+    with pytest.raises(ValueError, match=cause):
+        read(text)
+    assert read(text, **way_out).adjacency.nnz
+
+
+def test_times_in_the_first_column_are_doubted():
+    text = "1600000000 1 2\n1600000020 2 3\n1600000040 3 1\n"
+    with pytest.warns(UserWarning, match="may hold times"):
+        read(text)
+    assert count_k_cycles(read(text, columns=(1, 2)), 3, per="graph") == 1
+
+
+@pytest.mark.parametrize("kind", ["Directed", "Undirected"])
+def test_gephis_type_column(kind):
+    text = lines("{u},{v}," + kind + ",{i},{w}")
+    assert read("Source,Target,Type,Id,Weight\n" + text).directed == (kind == "Directed")
+
+
+def test_a_missing_value_is_no_vertex():
+    with pytest.raises(ValueError, match="NaN"):
+        Graph.from_edges([(0, math.nan), (1, math.nan)])

@@ -131,6 +131,20 @@ def test_numpy_integers_as_indices():
     assert (cycles[np.uint8(5)], cycles[last], last) == (cycles[5], cycles[1171], -1)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_short_cycles_are_counted_by_formula_as_by_search(seed):
+    graph = nx.gnm_random_graph(25, 20 + 12 * seed, seed)
+    bounds = {"min_length": seed % 5, "max_length": 4 + seed % 3, "threads": THREADS[seed % 3]}
+    assert count_cycles(graph, **bounds) == count_cycles(graph, method="search", **bounds)
+
+
+def test_short_cycles_are_counted_without_being_visited():
+    n = 10**6
+    assert count_cycles(Graph.from_biadjacency(np.ones((2, n))), max_length=6) == {
+        4: n * (n - 1) // 2
+    }
+
+
 def test_k11():
     assert sum(count_cycles(np.ones((11, 11))).values()) == 5_488_059
 

@@ -132,3 +132,18 @@ def test_example(capsys, monkeypatch):
 def test_real_files(cli, data, name, count):
     rows = list(csv.DictReader(io.StringIO(cli("rings", data / "molecules" / name)[1])))
     assert [row["error"] for row in rows] == [""] * count
+
+
+@pytest.mark.parametrize("name", ["list.smi", "table.tsv"])
+@pytest.mark.parametrize("below", [1, 300])
+def test_a_stray_quotation_mark_spoils_one_record(rings, name, below):
+    status, rows, err = rings('C1CC1\ta\nCC\t"5 inch\n' + "C1CCC1\tz\n" * below, name=name)
+    assert (status, [row["sizes"] for row in rows]) == (0, [[3], None, *[[4]] * below])
+    assert "quotation" in rows[1]["error"] and "line 2" in err
+
+
+@pytest.mark.parametrize("kind", ["PDB", "XYZ"])
+def test_files_of_coordinates_are_refused(rings, kind):
+    molecule = Chem.MolFromSmiles("C1CC1 |(0,0,0;1.5,0,0;0.7,1.3,0)|")
+    status, rows, err = rings(getattr(Chem, f"MolTo{kind}Block")(molecule))
+    assert (status, rows) == (2, []) and kind in err

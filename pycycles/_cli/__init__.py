@@ -61,6 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if sys.stdout is None:
             raise OSError("standard output is closed")
+        if _overwrites_input(args):
+            raise ValueError(f"--output would replace the input, {args.file}")
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"pycycles: warning: {message}")
@@ -77,6 +79,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         note(f"pycycles: error: {_describe(error)}")
         return FAILED
     return status
+
+
+def _overwrites_input(args: argparse.Namespace) -> bool:
+    files = args.file, args.output or "-"
+    return "-" not in files and all(map(os.path.isfile, files)) and os.path.samefile(*files)
 
 
 def _describe(error: Exception) -> str:

@@ -64,9 +64,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _list(args: argparse.Namespace, graph: pycycles.Graph) -> int:
-    names = "min_length max_length chordless threads schedule"
+    names = "min_length max_length chordless threads method schedule"
     if not args.mpi:
-        names += " limit method max_memory"
+        names += " limit max_memory"
     elif not args.count or args.limit is not None or args.method not in ("auto", "search"):
         raise ValueError("--mpi needs --count, and takes neither --limit nor a conjunction method")
     options = {name: getattr(args, name) for name in names.split()}

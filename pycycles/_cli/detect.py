@@ -23,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if not args.directed and (args.method != "auto" or args.parts):
+        raise ValueError("--method and --parts are for directed graphs")
     graph = source.load(args)
     cycle = None
     if graph.directed:

@@ -71,12 +71,16 @@ def add_chordless(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _check_folder(name: str) -> None:
+    if not Path(name).parent.is_dir():
+        raise argparse.ArgumentTypeError(f"there is no folder {Path(name).parent}")
+
+
 def _picture_file(name: str) -> str:
     """What can be refused before the work is."""
     if Path(name).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise argparse.ArgumentTypeError(f"must end in .png, .svg or .pdf, not {name}")
-    if not Path(name).parent.is_dir():
-        raise argparse.ArgumentTypeError(f"there is no folder {Path(name).parent}")
+    _check_folder(name)
     try:
         require("matplotlib", "plot")
     except ImportError as error:
@@ -107,6 +111,7 @@ def add_top(parser: argparse.ArgumentParser, what: str) -> None:
 def _table_file(name: str) -> str:
     if (suffix := Path(name).suffix.lower()) in _OTHER_KINDS:
         raise argparse.ArgumentTypeError(f"cannot write {suffix}, only {', '.join(FORMATS)}")
+    _check_folder(name)
     return name
 
 

@@ -26,7 +26,7 @@ def load(args: argparse.Namespace) -> pycycles.Graph:
         return source.load(args)
     from ..mpi._world import World
 
-    with World(None) as world:
+    with World(None, "read_graph") as world:
         if world.rank:
             sys.stdout = sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
             args.output = args.output_format = args.plot = None

@@ -45,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group = parser.add_argument_group("input")
     group.add_argument(
-        "--format", choices=("smi", "csv", "mol", "sdf"), help="default: by content and name"
+        "--format", choices=("smi", "csv", "tsv", "mol", "sdf"), help="default: by content and name"
     )
     group.add_argument(
         "--smiles-column",

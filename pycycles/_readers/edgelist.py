@@ -45,6 +45,10 @@ def read(text: Text) -> Iterator[Edges]:
         _apply_konect(text, konect, edges)
     elif snap and text.options.header is not False:
         _check_snap(text, snap, edges)
+    if layout.says_directed and b"undirected" not in text.head.lower():
+        edges.directed = True
+    if guessing and edges.n <= 2 and not layout.has_names:
+        table.check_is_not_binary(text, layout.rows)
     if guessing and not layout.header and not layout.has_names:
         table.check_is_tall(text, len(edges.tails), layout.width)
     text.check_vertices(edges.n)
@@ -197,6 +201,26 @@ def _warn_of_doubts(text: Text, layout: Layout, edges: Edges) -> None:
                 "the first column counts the lines, but is read as the edges' sources; "
                 f"if it is an index, name the two ends with {option('columns')}"
             )
+        elif _starts_with_times(edges):
+            text.source.warn(
+                "the first column is read as the edges' sources, but may hold times; if the next "
+                f"two are the ends, name them with {option('columns')}"
+            )
+
+
+def _starts_with_times(edges: Edges) -> bool:
+    """Whether the sources ascend and are seldom targets, while targets and weights are alike."""
+    assert edges.labels is not None and edges.weights is not None
+    if (np.diff(edges.tails) < 0).any():
+        return False
+    sample = slice(None, None, 1 + len(edges.tails) // 10_000)
+    tails, heads = edges.labels[edges.tails[sample]], edges.labels[edges.heads[sample]]
+    weights = edges.weights[sample]
+    return bool(
+        len(np.unique(weights)) > 2
+        and np.isin(tails, heads).mean() < 0.1
+        and min(np.isin(weights, heads).mean(), np.isin(heads, weights).mean()) > 0.5
+    )
 
 
 def _check_snap(text: Text, header: re.Match[bytes], edges: Edges) -> None:

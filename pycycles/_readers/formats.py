@@ -48,6 +48,7 @@ _SUFFIXES = {
 _TABLE_SUFFIXES = (".csv", ".tsv", ".edges", ".edgelist", ".el", ".mtx")
 _FOREIGN = {
     "JSON": rb'\s*(?:\{\s*"|\[\s*[\[{])',
+    "a printed Python list": rb"\s*(?:\w*View\()?\[\s*\(",
     "a web page": rb"(?i)\s*<(?:!doctype html|html)\b",
     "Graphviz DOT": rb"\s*(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{\s",
     "a molecule file": rb"(?:[^\n]*\n){3}[ \d]{20,40}V[23]000",

@@ -20,6 +20,7 @@ NUMBER = re.compile(
 _PLAIN = re.compile(r"0|-?[1-9][0-9]{0,400}")
 _PADDED = re.compile(r"0[0-9]+")
 _BARE_EXPONENT = re.compile(r"[0-9]+[eE][0-9]+")  # as likely a piece of a hash
+_NO_NAME = re.compile(f"{NUMBER.pattern}|NA|NaN|nan|NULL|#N/A")
 _INVISIBLE = "\xa0\u200b\u202f\u3000"
 _AS_TEXT = option("ids", "text")
 
@@ -91,7 +92,7 @@ def _integers(
         whole = np.array([value is not None for value in values] + [True] * len(plain))
         strays = np.flatnonzero(~whole)
         mostly = whole[places].reshape(-1, 2).mean(axis=0).min() > 0.5
-        if mostly or all(NUMBER.fullmatch(texts[i]) for i in strays):
+        if mostly or all(_NO_NAME.fullmatch(texts[i]) for i in strays):
             stray = strays[lines[strays].argmin()]
             raise source.error(
                 f"the id {quoted(texts[stray])} is not a whole number; if ids are names, pass "

@@ -1,5 +1,6 @@
 """How an edge list is laid out: where its titles and header end, and what its columns hold."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,6 +45,13 @@ class Layout:
     @property
     def has_dictionary(self) -> bool:
         return bool(self.rows) and all(re.fullmatch("{.*}", row.cells[-1]) for row in self.rows)
+
+    @property
+    def says_directed(self) -> bool:
+        """Gephi's tables give each row's kind in a column headed Type."""
+        column = find_heading(self.header.cells, "type") if self.header else None
+        kinds = set() if column is None else set(map(str.lower, _values(self.rows, column)))
+        return kinds == {"directed"}
 
     def ids(self) -> set[str]:
         return _values(self.rows, self.ends[0]) | _values(self.rows, self.ends[1])
@@ -195,6 +203,7 @@ def find_layout(text: Text, samples: list[Sample]) -> Layout:
     if header is None and options.header is None and _is_size(rows):
         layout.size, layout.rows, layout.start = rows[0], rows[1:], rows[0].end
     _choose_columns(text, layout)
+    _check_no_terminator(text, layout)
     if layout.has_names:
         ids = layout.ids()
         layout.hashtags = sample.separator != BLANKS or any(name[:1] in "#%" for name in ids)
@@ -202,6 +211,18 @@ def find_layout(text: Text, samples: list[Sample]) -> Layout:
             if len(row.cells) == layout.width and row.cells[0] in ids:
                 layout.start = min(layout.start, row.begin)
     return layout
+
+
+def _check_no_terminator(text: Text, layout: Layout) -> None:
+    """In "a -> b;" the mark would make b another vertex than the b that starts the next line."""
+    rows = layout.rows[:-1] or layout.rows  # the last may lack it
+    for column, mark in itertools.product(layout.ends, ";,"):
+        names = _values(rows, column)
+        if names and text.options.ids != "text" and all(name.endswith(mark) for name in names):
+            raise text.source.error(
+                f"every id in column {column}, such as {quoted(min(names))}, ends with {mark!r}; "
+                f"remove those marks, or pass {option('ids', 'text')} if they belong to the names"
+            )
 
 
 def _fits(header: Row, sample: Sample) -> bool:

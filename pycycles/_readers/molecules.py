@@ -3,6 +3,7 @@
 import csv
 import itertools
 import re
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -12,6 +13,14 @@ from .source import Source
 
 _COUNTS_LINE = re.compile(r"[ \d]{6}.*V[23]000\s*$")
 _MOL_SUFFIXES = (".mol", ".sdf", ".sd", ".mdl")
+_LONGEST_ROW = 200  # lines; a quotation mark that is open for longer is a stray one
+# Their atoms' symbols would pass for SMILES strings.
+_FOREIGN = {
+    "PDB": r"(?m)^(?:HEADER {4}|REMARK +\d|(?:ATOM  |HETATM)[ \d]{5} )",
+    "MOL2": r"(?m)^@<TRIPOS>",
+    "XYZ": r"\A\s*\d+[ \t]*\n.*\n *[A-Za-z]{1,2}(?:[ \t]+-?\d+\.\d+\S*){3}",
+    "CIF": r"(?m)^loop_\s*\n\s*_",
+}
 
 
 class Record(NamedTuple):
@@ -74,34 +83,49 @@ def _table_record(table: Table, cells: list[str], line: int) -> Record:
     return _parsed(record, parse_smiles, smiles)
 
 
-def _table_records(source: Source, lines: Iterator[str], table: Table) -> Iterator[Record]:
-    last, ended = table.skipped, False
+def _rows(
+    source: Source, lines: Iterator[str], table: Table
+) -> Iterator[tuple[int, list[str] | None]]:
+    """Each row's first line and its cells. A stray quotation mark spoils only its own line."""
+    longest = 1 if source.suffix == ".smi" else _LONGEST_ROW
+    waiting: deque[str] = deque()
+    taken: list[str] = []
 
-    def numbered() -> Iterator[str]:
-        nonlocal last, ended
-        for line in itertools.islice(lines, table.skipped, None):
-            last += 1
-            yield line
-        ended = True
+    def next_line() -> str:
+        if len(taken) == longest:
+            raise csv.Error
+        taken.append(waiting.popleft() if waiting else next(lines))
+        return taken[-1]
 
-    rows, cells = split(numbered(), table.separator), []
+    rows, first = split(iter(next_line, None), table.separator), table.skipped + 1
     while True:
-        first = last + 1
         try:
-            cells = next(rows)
+            yield first, next(rows)
         except StopIteration:
-            break
+            return
         except csv.Error:
-            if ended:
-                raise source.error("the file ends inside a quoted field", first) from None
-            yield Record(first, "", error=f"a stray quotation mark, by line {last}")
+            waiting.extendleft(reversed(taken[1:]))
+            del taken[1:]
+            rows = split(iter(next_line, None), table.separator)
+            yield first, None
+        first += len(taken)
+        taken.clear()
+
+
+def _table_records(source: Source, lines: Iterator[str], table: Table) -> Iterator[Record]:
+    first, cells = 0, None
+    for first, cells in _rows(source, itertools.islice(lines, table.skipped, None), table):
+        if cells is None:
+            yield Record(first, "", error="a stray quotation mark")
             continue
         texts = [text.strip() for text in cells]
         is_comment = cell(cells, 0).startswith("#") and not 0 < table.smiles < len(cells)
         if any(texts) and not is_comment and texts != table.headings:
             yield _table_record(table, cells, first)
-    if source.unterminated and 0 < len(cells) < table.width:
-        raise source.error("the file is cut short: its last line lacks a field", last)
+    if source.unterminated and first and cells is None:
+        raise source.error("the file ends inside a quoted field", first)
+    if source.unterminated and cells and len(cells) < table.width:
+        raise source.error("the file is cut short: its last line lacks a field", first)
 
 
 def read_records(
@@ -120,6 +144,9 @@ def read_records(
         format = "sdf"
     if format in ("mol", "sdf"):
         return _mol_records(source, lines)
+    for kind, mark in _FOREIGN.items() if format is None else ():
+        if re.search(mark, "".join(start)):
+            raise source.error(f"this is {kind}, which is not read; convert it to SDF or SMILES")
     csv.field_size_limit(2**31 - 1)  # a polymer's SMILES is longer than the default
     return _table_records(
         source, lines, find_table(source, start, smiles_column, separator, header)

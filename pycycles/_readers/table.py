@@ -70,6 +70,17 @@ def check_is_tall(text: Text, rows: int, width: int) -> None:
         )
 
 
+def check_is_not_binary(text: Text, rows: list[Row]) -> None:
+    """Three rows of zeros and ones, as edges, could only repeat each other or be loops."""
+    numbers = [cell for row in rows for cell in row.cells if NUMBER.fullmatch(cell)]
+    is_wide = len(rows) > 2 and len(numbers) >= 3 * len(rows)
+    if is_wide and {float(cell.replace(",", ".")) for cell in numbers} <= {0, 1}:
+        raise text.source.error(
+            f"this table of zeros and ones is not square; {_IF_OBLONG}, and if each row is an "
+            f"edge, pass {option('format', 'edgelist')}"
+        )
+
+
 def read(text: Text) -> Iterator[Edges]:
     sample = samples(text)[0]
     if not sample.rows:

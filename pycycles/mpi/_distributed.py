@@ -47,7 +47,7 @@ def find_directed_cycle(
     >>> mpi.find_directed_cycle(sparse.csr_array([[0, 1], [1, 0]]))
     (0, 1)
     """
-    with World(comm) as world:
+    with World(comm, "find_directed_cycle") as world:
         world.check_same(
             method=_options.choice("method", method, ("auto", "express", "packed_intervals"))
         )
@@ -70,7 +70,7 @@ def block_tree(rows: Any, *, threads: int | None = None, comm: Any = None) -> Bl
     >>> mpi.block_tree(sparse.eye(3, k=1))
     <BlockTree: 2 blocks, 1 cut vertex, 2 bridges>
     """
-    with World(comm) as world:
+    with World(comm, "block_tree") as world:
         entries, site = _own_rows(rows, threads, world)
         team, first, own = site.team, site.span(site.here)[0], _nonzero_pattern(entries, site.team)
         summary = _blocks.summarise(_tails(own, site), own.indices, team)
@@ -96,7 +96,7 @@ def connected_components(
     >>> mpi.connected_components(sparse.eye(4, k=2))[1].tolist()
     [0, 1, 0, 1]
     """
-    with World(comm) as world:
+    with World(comm, "connected_components") as world:
         (own, _, _), site = _own_rows(rows, threads, world)
         summarise = partial(spanning_forest, site.n)
         summary = summarise(_tails(own, site), own.indices, site.team)
@@ -117,7 +117,7 @@ def minimum_spanning_tree(rows: Any, *, threads: int | None = None, comm: Any = 
     >>> mpi.minimum_spanning_tree(sparse.csr_array([[0, 8, 3], [0, 0, 2], [0, 0, 0]])).nnz
     2
     """
-    with World(comm) as world:
+    with World(comm, "minimum_spanning_tree") as world:
         entries, site = _own_rows(rows, threads, world)
         own, weights = Sparse(*entries).arcs
         summarise = partial(minimum_forest, site.n)

@@ -41,7 +41,10 @@ def count_k_cycles(
     >>> mpi.count_k_cycles(np.ones((5, 5)), 4, per="graph")
     15
     """
-    with World(comm) as world, Progress(world.rank == 0 and progress, "counting") as report:
+    with (
+        World(comm, "count_k_cycles") as world,
+        Progress(world.rank == 0 and progress, "counting") as report,
+    ):
         team = world.team(threads, schedule, report, shared=True)
         graph = as_graph(graph, directed, team)
         world.check_same(
@@ -68,13 +71,14 @@ def count_cycles(
     chordless: bool = False,
     through: Iterable[Hashable] | None = None,
     threads: int | None = None,
+    method: str = "auto",
     schedule: str = "dynamic",
     progress: bool = False,
     comm: Any = None,
 ) -> dict[int, int]:
-    """`pycycles.count_cycles` by search, with the starts and first edges dealt out to the ranks.
+    """`pycycles.count_cycles`, with the starts and first edges dealt out to the ranks.
 
-    See `count_k_cycles` for what ranks pass and get.
+    See `count_k_cycles` for what ranks pass and get. `method` is "auto" or "search".
 
     Examples
     --------
@@ -82,7 +86,7 @@ def count_cycles(
     {3: 10, 4: 15, 5: 12}
     """
     with (
-        World(comm) as world,
+        World(comm, "count_cycles") as world,
         Progress(world.rank == 0 and progress, "counting", "cycles") as report,
     ):
         team = world.team(threads, schedule, shared=True)
@@ -94,8 +98,11 @@ def count_cycles(
             min_length=query.min_length,
             max_length=query.max_length,
             chordless=query.chordless,
+            method=_options.choice("method", method, ("auto", "search")),
             through=None if query.through is None else _checksum(np.unique(query.through)),
         )
+        if method == "auto" and _listing.formulas_apply(query):
+            return _listing.count_by_formulas(query, team, report, lambda n: sum(world.gather(n)))
         shares = world.gather(_search.count(query, team, report))
         return dict(sorted(sum(map(Counter, shares), Counter[int]()).items()))
 
@@ -124,7 +131,7 @@ def shortest_path(
     >>> mpi.shortest_path(np.array([[0, 2, 0], [0, 0, 3], [0, 0, 0]]), indices=[0]).tolist()
     [[0.0, 2.0, 5.0]]
     """
-    with World(comm) as world:
+    with World(comm, "shortest_path") as world:
         team = world.team(threads)
         network = read(csgraph, team)
         sources = np.arange(network.n) if indices is None else np.ravel(indices)

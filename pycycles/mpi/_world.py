@@ -34,7 +34,7 @@ class World:
 
     bytes_sent: ClassVar[int] = 0  # of arrays, by this process so far
 
-    def __init__(self, comm: Any) -> None:
+    def __init__(self, comm: Any, job: str) -> None:
         self._mpi = require("mpi4py.MPI", "mpi")
         comm = self._mpi.COMM_WORLD if comm is None else comm
         if not isinstance(comm, self._mpi.Intracomm) or not comm:
@@ -42,7 +42,7 @@ class World:
         self._comm = comm.Dup()  # the caller's own messages cannot then be mistaken for ours
         self.rank: int = comm.rank
         self.size: int = comm.size
-        self._failed_together = False
+        self._job, self._failed_together = job, False
 
     def __enter__(self) -> World:
         return self
@@ -72,9 +72,13 @@ class World:
                 raise reported
 
     def gather(self, value: Any) -> list[Any]:
-        """Every rank's small Python value."""
+        """Every rank's small Python value. A job starts with this, so it checks the job too."""
         self._vote()
-        return list(self._comm.allgather(value))
+        jobs, values = zip(*self._comm.allgather((self._job, value)), strict=True)
+        if len(set(jobs)) > 1:
+            called = " and ".join(sorted(set(jobs)))
+            raise ValueError(f"all ranks must call the same function, but they called {called}")
+        return list(values)
 
     def check_same(self, **values: Any) -> None:
         everyone = self.gather(values)
