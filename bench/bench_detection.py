@@ -15,29 +15,25 @@ from pycycles import _partitioned, block_tree, find_directed_cycle
 SIDE = 1 << 11
 
 
-def ours(graph: sparse.csr_array, **options: object) -> harness.Timed:
-    return timed(partial(find_directed_cycle, graph, threads=THREADS, **options))
-
-
 def orientations(report: Report) -> None:
     report.table("Lattice of 2^22", '`"auto"`', '`"dfs"`', '`"packed_intervals"`, 2 parts', "SciPy", "igraph")  # fmt: skip  # noqa: E501
     gains, packed_gains = [], []
     for east, south in itertools.product((True, False), repeat=2):
         graph = harness.lattice(SIDE, east, south)
-        mine = (
-            ours(graph),
-            ours(graph, method="dfs"),
-            ours(graph, method="packed_intervals", parts=2),
-        )
+        jobs = [
+            partial(find_directed_cycle, graph, threads=THREADS, **options)
+            for options in ({}, {"method": "dfs"}, {"method": "packed_intervals", "parts": 2})
+        ]
+        auto, dfs, packed = harness.in_turns(jobs, turns=15)
         strong = timed(partial(csgraph.connected_components, graph, connection="strong"))
         # igraph remembers the answer, so it gets a copy of a graph that was never asked.
         is_dag = timed(lambda copy: copy.is_dag(), harness.to_igraph(graph, True).copy)
-        answers = [cell.result is None for cell in mine], strong.result[0] == SIDE**2, is_dag.result
+        answers = [job() is None for job in jobs], strong.result[0] == SIDE**2, is_dag.result
         agree(answers == ([True] * 3, True, True), True, "acyclic")
         name = f"{'east' if east else 'west'} and {'south' if south else 'north'}"
-        report.row(name, *(cell.seconds for cell in (*mine, strong, is_dag)))
-        gains.append(min(strong.seconds, is_dag.seconds) / mine[0].seconds)
-        packed_gains.append(mine[1].seconds / mine[2].seconds)
+        report.row(name, auto, dfs, packed, strong.seconds, is_dag.seconds)
+        gains.append(min(strong.seconds, is_dag.seconds) / auto)
+        packed_gains.append(dfs / packed)
     report.target('`"auto"` against the faster peer, at worst', min(gains), 1.5)
     report.target('`"packed_intervals"` against `"dfs"`, at worst', min(packed_gains), 1)
 

@@ -54,7 +54,7 @@ def conjunction_and_stream(report: Report, dense: sparse.csr_array) -> None:
         "`iter_cycles`, as tuples": lambda: deque(iter_cycles(dense, threads=THREADS), 0),
         "NetworkX's iterator": lambda: deque(nx.simple_cycles(theirs), 0),
     }
-    one, two, igraph, stream, networkx = times = harness.in_turns(list(jobs.values()), turns=7)
+    one, two, igraph, stream, networkx = times = harness.in_turns(list(jobs.values()), turns=15)
     agree(sorted(all_cycles(dense, method="csdl")) == sorted(all_cycles(dense)), True, "csdl")
     report.table("G-12x41", "Median time")
     for row in zip(jobs, times, strict=True):

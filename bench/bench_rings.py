@@ -63,7 +63,7 @@ def drugs(report: Report) -> None:
         lambda copies: [rings.relevant for rings in find_rings_batch(copies, threads=THREADS)],
         lambda copies: [find_rings(molecule).sssr for molecule in copies],
     )
-    theirs, batch, loop = in_turns(jobs, lambda: list(map(Chem.Mol, molecules)))
+    theirs, batch, loop = in_turns(jobs, lambda: list(map(Chem.Mol, molecules)), turns=21)
     for mine, other in zip(jobs[1](molecules), jobs[0](molecules), strict=True):
         agree(repr(sorted(map(sorted, mine))), repr(sorted(map(sorted, other))), "relevant rings")
     compare(report, "10,000 ChEMBL molecules, batch", batch, "GetSymmSSSR", theirs, 2)

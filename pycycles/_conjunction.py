@@ -12,7 +12,7 @@ from ._kernels import ranking, sequences
 from ._kernels.conjunction import Conjunction, TooManyCycles
 from ._kernels.csr import Pattern
 from ._search import Query, Report, TooLarge, result_bytes
-from ._sequences import ConjunctionStats, Flat, joined, offsets_of
+from ._sequences import ConjunctionStats, Flat, joined
 from ._threads import Team
 
 
@@ -27,7 +27,7 @@ def conjoin(
             supplied += _complete(lists, block, team, lambda size, done=found: report(done + size))  # type: ignore[misc]
         except TooManyCycles:
             raise TooLarge from None
-        offsets = offsets_of(lists.lengths())
+        offsets = lists.offsets()
         memory -= result_bytes(len(offsets) - 1, offsets[-1])
         if memory < 0:
             raise TooLarge
@@ -78,6 +78,8 @@ def _ignore(_: int) -> None:
 
 
 def _filtered(cycles: Flat, query: Query, team: Team) -> Flat:
+    if query.through is None and query == Query(query.graph):
+        return cycles
     lengths = np.diff(cycles.offsets)
     keep = (query.min_length <= lengths) & (lengths <= query.max_length)
     if query.chordless:

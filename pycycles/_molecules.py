@@ -9,6 +9,7 @@ import itertools
 import os
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import Any
@@ -154,17 +155,14 @@ def _searched_pattern(molecule: Any, dative: bool) -> Pattern:
 
 
 def has_unusual_bond(molecule: Any) -> bool:
-    return is_rdkit_molecule(molecule) and _toolkit().has_unusual_bond(molecule)
+    return _toolkit().has_unusual_bond(molecule)
 
 
 def screen(molecules: Iterable[Any]) -> Callable[[], bool]:
-    """For another thread: whether any of the RDKit molecules among these has an unusual bond."""
-    toolkit = _toolkit()
-    bundle = toolkit.chem.MolBundle()
-    for molecule in molecules:
-        if isinstance(molecule, toolkit.chem.Mol):
-            bundle.AddMol(molecule)
-    return partial(toolkit.has_unusual_bond, bundle)
+    """For another thread: whether any of these RDKit molecules has an unusual bond."""
+    bundle = _toolkit().chem.MolBundle()
+    deque(map(bundle.AddMol, molecules), 0)
+    return partial(has_unusual_bond, bundle)
 
 
 def molecule_edges(molecule: Any, *, dative: bool) -> Edges:

@@ -91,23 +91,16 @@ def find_rings_batch(
     # An iterator runs the caller's code, which may edit a molecule that another thread reads.
     if not dative and team.threads > 1 and isinstance(molecules, Collection):
         molecules = list(molecules)
-        if len(molecules) >= _TURN // 4 and is_rdkit_molecule(molecules[0]):
+        if len(molecules) >= _TURN // 4 and all(map(is_rdkit_molecule, set(map(type, molecules)))):
             return _screened(molecules, team)
-    batch = _each_unsolved(molecules, dative, False, team)
-    solve_each(batch, RELEVANT, team)
-    return batch
-
-
-def _each_unsolved(
-    molecules: Iterable[Any], dative: bool, screened: bool, team: Team
-) -> list[Rings]:
     batch = []
     for molecule in molecules:
         try:
-            batch.append(unsolved(molecule, dative, screened, team))
+            batch.append(unsolved(molecule, dative, False, team))
         except (TypeError, ValueError) as error:
             kind = TypeError if isinstance(error, TypeError) else ValueError
             raise kind(f"molecules[{len(batch)}]: {error}") from None
+    solve_each(batch, RELEVANT, team)
     return batch
 
 
@@ -117,7 +110,7 @@ def _screened(molecules: list[Any], team: Team) -> list[Rings]:
     pool = ThreadPoolExecutor(1)
     try:
         unusual = [pool.submit(screen(molecules[turn])) for turn in turns]
-        batch = _each_unsolved(molecules, False, True, team)
+        batch = [Rings(molecule_pattern(m, False, True), None, m) for m in molecules]
         solve_each(batch, RELEVANT, team)
         suspects = [turn for turn, found in zip(turns, unusual, strict=True) if found.result()]
     finally:

@@ -17,7 +17,7 @@ from libc.string cimport memset
 from .bitset cimport flip_bit, set_bit
 from .csr cimport Csr, Pattern
 from .cycleset cimport (
-    BATCH, Lists, are_absent, cycle_at, enlist, is_listed, keep_unlisted, lengths_of, number_edges,
+    BATCH, Lists, are_absent, cycle_at, enlist, is_listed, keep_unlisted, number_edges, offsets_in,
     rehash, slot_for, walks_of, write_edges,
 )
 from .memory cimport Arena, Ints, allocate, allocate_filled, allocate_zeros, push, release, resize
@@ -35,7 +35,7 @@ cdef extern from "conjunction.h" nogil:
 
 cdef enum:
     # Fewer joins than this do not repay two parallel regions.
-    FEW_JOINS = 4 * BATCH
+    FEW_JOINS = 2 * BATCH
 
 # Joins one initial cycle with some of the PCL.
 cdef struct Pass:
@@ -291,8 +291,8 @@ cdef class Conjunction:
                 supplied += 1
         return supplied
 
-    def lengths(self):
-        return lengths_of(&self.lists, self.team)
+    def offsets(self):
+        return offsets_in(&self.lists, self.team)
 
     def vertices(self, const int64_t[::1] offsets, const int[::1] origin):
         return walks_of(&self.lists, offsets, origin, self.team)

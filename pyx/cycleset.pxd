@@ -9,7 +9,7 @@ from .team cimport Team, Worker
 cdef enum:
     EMPTY = -1
     # Cycles looked up together: enough to hide their cache misses behind each other.
-    BATCH = 512
+    BATCH = 1024
 
 cdef struct Lists:
     Csr block
@@ -29,7 +29,7 @@ cdef int keep_unlisted(const Lists* lists, const uint64_t* cycles, const uint64_
                        const int* chosen, int count, int* kept) noexcept nogil
 cdef int enlist(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil
 cdef int rehash(Lists* lists, Team team) except -1 nogil
-cdef object lengths_of(const Lists* lists, Team team)
+cdef object offsets_in(const Lists* lists, Team team)
 cdef object walks_of(const Lists* lists, const int64_t[::1] offsets, const int[::1] origin,
                      Team team)
 cdef object are_absent(const Lists* lists, const int[::1] vertices, const int64_t[::1] offsets,

@@ -136,10 +136,12 @@ cdef struct Export:
 
 cdef int measure(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     cdef Export* task = <Export*>job
-    cdef int64_t i, j
+    cdef int64_t i, j, length
     for j in range(begin, end):
+        length = 0
         for i in range(task.lists.edge_words):
-            task.offsets[j] += count_bits(cycle_at(task.lists, j)[i])
+            length += count_bits(cycle_at(task.lists, j)[i])
+        task.offsets[j] = length
     return 0
 
 
@@ -172,12 +174,13 @@ cdef int spell_out(void* job, Worker* worker, int64_t begin, int64_t end) except
     return tick(worker, task.offsets[end] - task.offsets[begin])
 
 
-cdef object lengths_of(const Lists* lists, Team team):
-    result = np.zeros(lists.size, np.int64)
-    cdef Export task = Export(lists, NULL, longs(result), NULL)
+cdef object offsets_in(const Lists* lists, Team team):
+    """Where each cycle starts if all are written end to end, and where the last ends."""
+    result = np.zeros(lists.size + 1, np.int64)
+    cdef Export task = Export(lists, NULL, longs(result) + 1, NULL)
     with nogil:
         team.each(measure, &task, lists.size, 2 * GRAIN)
-    return result
+    return np.cumsum(result, out=result)
 
 
 cdef object walks_of(const Lists* lists, const int64_t[::1] offsets, const int[::1] origin,

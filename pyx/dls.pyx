@@ -221,11 +221,12 @@ def count(Space space, int k, bint chordless, str per, Team team) -> Credits:
     """k is at least 2 if the space is directed, and at least 3 if not."""
     cdef Credits credits = Credits(space.forward, per, team)
     cdef Job job = Job(space.rules(k, k, chordless), credits.accounts)
-    cdef int64_t grain = max(space.forward.entries // CHUNKS, LEAST_SHORT_GRAIN if k <= 4 else 1)
+    cdef int64_t grain = space.forward.entries // CHUNKS // team.shares
     cdef Search* search
     cdef int t
     if k > space.longest:
         return credits
+    grain = max(grain, LEAST_SHORT_GRAIN if k <= 4 else 1)
     if space.forward.entries < SMALL_GRAPH:
         grain = SMALL_GRAPH
     team.equip(credits.arena, sizeof(Search))
