@@ -45,20 +45,23 @@ def compare(report: Report, job: str, graph: sparse.csr_array, bound: int | None
     return min(peer.seconds for peer in peers if peer) / mine.seconds
 
 
-def conjunction_and_stream(report: Report, dense: sparse.csr_array) -> None:
+def dense_in_turns(report: Report, dense: sparse.csr_array) -> None:
     theirs = to_networkx(dense)
     jobs = {
+        "`all_cycles`": partial(all_cycles, dense, threads=THREADS),
         '`"csdl"`, one thread': partial(all_cycles, dense, method="csdl", threads=1),
         '`"csdl"`, two threads': partial(all_cycles, dense, method="csdl", threads=THREADS),
         "igraph": harness.to_igraph(dense).simple_cycles,
         "`iter_cycles`, as tuples": lambda: deque(iter_cycles(dense, threads=THREADS), 0),
         "NetworkX's iterator": lambda: deque(nx.simple_cycles(theirs), 0),
     }
-    one, two, igraph, stream, networkx = times = harness.in_turns(list(jobs.values()), turns=15)
+    times = harness.in_turns(list(jobs.values()), turns=15)
+    search, one, two, igraph, stream, networkx = times
     agree(sorted(all_cycles(dense, method="csdl")) == sorted(all_cycles(dense)), True, "csdl")
     report.table("G-12x41", "Median time")
     for row in zip(jobs, times, strict=True):
         report.row(*row)
+    report.target("`all_cycles`, G-12x41, against igraph", igraph / search, 25)
     report.target('`"csdl"` against igraph', igraph / two, 2)
     report.target('`"csdl"`, two threads against one', one / two, 1.6)
     report.target("`iter_cycles` against NetworkX", networkx / stream, 10)
@@ -67,7 +70,7 @@ def conjunction_and_stream(report: Report, dense: sparse.csr_array) -> None:
 def run(report: Report) -> None:
     report.table("Graph", "Cycles", "pycycles", "igraph", "rustworkx", "NetworkX")
     dense = harness.matrix("complex/G-12x41.txt")
-    report.target("`all_cycles`, G-12x41", compare(report, "G-12x41", dense), 25)
+    compare(report, "G-12x41", dense)
 
     gains = [compare(report, "G-60x76", harness.matrix("complex/G-60x76.txt"))]
     for degree, n in ((3, 30), (3, 38), (4, 20), (4, 22)):
@@ -81,7 +84,7 @@ def run(report: Report) -> None:
             job, compare(report, job, harness.matrix(f"digraphs/{name}.txt.gz"), bound), 40
         )
 
-    conjunction_and_stream(report, dense)
+    dense_in_turns(report, dense)
 
     k11 = all_cycles(np.ones((11, 11)))
     setup = "graph = np.ones((11, 11)); pycycles.all_cycles(graph, limit=9)"

@@ -4,13 +4,16 @@ import json
 import statistics
 import subprocess
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from harness import Report, agree, megabytes
 
+Run = dict[str, list[Any]]  # each figure, for each rank
 
-def launch(ranks: int, *arguments: object) -> dict[str, list[Any]]:
+
+def launch(ranks: int, *arguments: object) -> Run:
     script = Path(__file__).with_name("ranks.py")
     command = [Path(sys.executable).with_name("mpiexec"), "-n", ranks, sys.executable, script]
     output = subprocess.check_output(list(map(str, [*command, *arguments])), timeout=600)
@@ -20,16 +23,24 @@ def launch(ranks: int, *arguments: object) -> dict[str, list[Any]]:
 def counting(report: Report) -> None:
     report.table("One thread a rank", "Ranks", "Time", "Busiest rank's CPU time", "Mean")
 
-    def count(ranks: int, name: str, k: int, method: str) -> dict[str, list[Any]]:
-        run = launch(ranks, "count", f"graphs/{name}.txt.gz", k, method)
-        times = max(run["seconds"]), max(run["cpu"]), statistics.mean(run["cpu"])
-        report.row(f'{name}, k={k}, `"{method}"`', ranks, *times)
+    def count(ranks: int, name: str, k: int, method: str) -> Run:
+        return launch(ranks, "count", f"graphs/{name}.txt.gz", k, method)
+
+    def add_row(job: str, runs: Sequence[Run]) -> Run:
+        """Report the run of median time."""
+        run = sorted(runs, key=lambda run: max(run["seconds"]))[len(runs) // 2]
+        cpu = run["cpu"]
+        report.row(job, len(cpu), max(run["seconds"]), max(cpu), statistics.mean(cpu))
         return run
 
-    one, two = (count(ranks, "com-amazon", 7, "dls") for ranks in (1, 2))
+    turns = [[count(ranks, "com-amazon", 7, "dls") for ranks in (1, 2)] for _ in range(5)]
+    one, two = (add_row('com-amazon, k=7, `"dls"`', runs) for runs in zip(*turns, strict=True))
     agree(two["result"], one["result"] * 2, "totals")
     report.target("Two ranks against one", one["seconds"][0] / max(two["seconds"]), 1.7)
-    runs = {method: count(16, "ca-AstroPh", 6, method) for method in ("dls", "auto")}
+    runs = {
+        method: add_row(f'ca-AstroPh, k=6, `"{method}"`', [count(16, "ca-AstroPh", 6, method)])
+        for method in ("dls", "auto")
+    }
     agree(runs["dls"]["result"], runs["auto"]["result"], "totals")
     for method, run in runs.items():
         excess = max(run["cpu"]) / statistics.mean(run["cpu"])
