@@ -15,10 +15,11 @@ from .walk cimport BLOCKED, Frame, Walk, audit, leave, reach, reward
 cdef int record_with(Lister* lister, int last) except -1 nogil:
     """The path and one more vertex are a cycle."""
     cdef Walk* walk = &lister.walk
-    cdef int depth = walk.depth + 1, label = walk.rules.origin[last]
+    cdef int depth = walk.depth + 1
     if depth + 1 >= walk.rules.min_length:
         reward(walk)
-        record(lister, depth + 1, write_label(lister, depth, label, walk.path[depth - 1].lowest))
+        write_label(lister, depth, walk.rules.origin[last])
+        record(lister, depth + 1)
     return 0
 
 

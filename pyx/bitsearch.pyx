@@ -24,7 +24,6 @@ cdef struct Level:
     uint64_t free      # a superset of the vertices that the rest of a cycle may use
     uint64_t branches  # those still to be tried next
     int vertex
-    int lowest
 
 cdef struct Region:
     int start          # plus one, so that zero is none
@@ -148,7 +147,7 @@ cdef int take_path(Lister* lister, Region* region) noexcept nogil:
             break
         depth += 1
         level = region.levels + depth
-        level.vertex, level.lowest, free = i, frame.lowest, free & ~bit(i)
+        level.vertex, free = i, free & ~bit(i)
         open_level(region, walk, level, depth, free, False)
         level.branches &= members(region, walk.rules.forward.indices, frame.cursor, frame.end)
     while walk.depth:
@@ -175,7 +174,7 @@ cdef int extend_with_bits(Lister* lister) except -1 nogil:
     """Search on until the path is empty, or it is time to pause."""
     cdef Walk* walk = &lister.walk
     cdef Region* region = <Region*>lister.bits
-    cdef int x, lowest, depth = take_path(lister, region)
+    cdef int x, depth = take_path(lister, region)
     cdef Level* level = region.levels + depth
     cdef uint64_t free, branches = level.branches
     cdef bint closes
@@ -186,15 +185,15 @@ cdef int extend_with_bits(Lister* lister) except -1 nogil:
             continue
         x = lowest_bit(branches)
         level.branches = branches = branches & (branches - 1)
-        lowest = write_label(lister, depth + 1, region.label[x], level.lowest)
+        write_label(lister, depth + 1, region.label[x])
         closes, free = region.exits >> x & 1, level.free & ~bit(x)
         if closes and depth + 2 >= walk.rules.min_length:
-            record(lister, depth + 2, lowest)
+            record(lister, depth + 2)
         lister.work_left -= STEP_WORK
         tick(walk.worker, STEP_WORK)
         if free & region.exits:
             depth, level = depth + 1, level + 1
-            level.vertex, level.lowest = x, lowest
+            level.vertex = x
             open_level(region, walk, level, depth, free, not closes)
             branches = level.branches
     give_back_path(lister, region, depth)

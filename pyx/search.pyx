@@ -18,6 +18,7 @@ from .csr cimport PASS_GRAIN, Csr, entry_from, row_of
 from .lister cimport Lister, descend, is_exit, write_label
 from .memory cimport Arena, Ints, Pool, allocate, allocate_zeros, release, resize
 from .team cimport Team, Worker, tick
+from .trail cimport Trail, clear, spell_out
 from .walk cimport Frame, Rules, Space, Walk, is_task, open_walk, reward, start_at
 
 import numpy as np
@@ -33,8 +34,7 @@ cdef struct State:
     int depth        # 0 if there is no path
     int64_t fruitless
     int64_t patience
-    Ints vertices    # the cycles found and not yet taken
-    Ints lengths
+    Trail trail      # the cycles found and not yet taken
     int64_t work     # done in the last run
 
 cdef struct Job:
@@ -52,7 +52,7 @@ cdef int64_t begin_task(Lister* lister, int start, int first) except -1 nogil:
     cdef int64_t work = start_at(walk, start)
     walk.floor = -1 if walk.rules.directed else first
     lister.exits = entry_from(backward, start, start) - entry_from(backward, start, walk.floor + 1)
-    write_label(lister, 0, walk.rules.origin[start], 0)
+    write_label(lister, 0, walk.rules.origin[start])
     reward(walk)
     return work
 
@@ -122,24 +122,16 @@ cdef int run_pieces(void* context, Worker* worker, int64_t begin, int64_t end) e
         open_walk(&lister.walk, &job.rules, worker)
         lister.store = job.store
         lister.labels = <int*>allocate(worker.pool, lengths, sizeof(int))
-        lister.mirror = <int*>allocate(worker.pool, lengths, sizeof(int)) + lengths - 1
         lister.listed = <uint8_t*>allocate_zeros(worker.pool, job.rules.forward.n, 1)
         lister.by_length = <int64_t*>allocate_zeros(worker.pool, lengths, sizeof(int64_t))
     for i in range(begin, end):
         state = job.states[i]
-        # If the run raises, the piece is left without these buffers, and the arena frees them.
-        lister.vertices, lister.lengths = state.vertices, state.lengths
-        state.vertices = state.lengths = Ints(NULL, 0, 0)
+        # If the run raises, the piece is left without its trail, and the arena frees that.
+        lister.trail, state.trail = state.trail, Trail(Ints(NULL, 0, 0), 0, 0)
         lister.work_left, lister.volume_left = job.work, job.volume
         run_piece(lister, state)
-        state.vertices, state.lengths = lister.vertices, lister.lengths
+        state.trail = lister.trail
     return 0
-
-
-cdef void drop_cycles(Pool* pool, State* state) noexcept nogil:
-    release(pool, state.vertices.data)
-    release(pool, state.lengths.data)
-    state.vertices = state.lengths = Ints(NULL, 0, 0)
 
 
 @cython.no_gc_clear
@@ -152,7 +144,7 @@ cdef class Piece:
 
     def __dealloc__(self):
         release(self.arena.pool, self.state.path)
-        drop_cycles(self.arena.pool, &self.state)
+        clear(self.arena.pool, &self.state.trail)
 
     @property
     def finished(self) -> bool:
@@ -161,16 +153,17 @@ cdef class Piece:
     @property
     def cycles(self) -> int:
         """How many cycles wait to be gathered."""
-        return self.state.lengths.size
+        return self.state.trail.cycles
 
     @property
     def volume(self) -> int:
         """How many vertices those have."""
-        return self.state.vertices.size
+        return self.state.trail.volume
 
 
 cdef struct Move:
-    State* state
+    const Rules* rules
+    Trail* trail
     int* vertices
     int64_t* ends
     int64_t offset
@@ -178,15 +171,13 @@ cdef struct Move:
 
 cdef int move_cycles(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
     cdef Move move
-    cdef int64_t i, j
+    cdef int64_t i
     for i in range(begin, end):
         move = (<Move*>job)[i]
-        memcpy(move.vertices, move.state.vertices.data, move.state.vertices.size * sizeof(int))
-        for j in range(move.state.lengths.size):
-            move.offset += move.state.lengths.data[j]
-            move.ends[j] = move.offset
-        tick(worker, move.state.vertices.size)
-        drop_cycles(worker.pool, move.state)
+        spell_out(worker.pool, move.trail, move.rules.max_length, move.rules.directed,
+                  move.vertices, move.ends, move.offset)
+        tick(worker, move.trail.volume)
+        clear(worker.pool, move.trail)
     return 0
 
 
@@ -255,13 +246,13 @@ cdef class Search:
         offsets = np.zeros(sum([piece.cycles for piece in pieces]) + 1, np.int64)
         cdef int i, count = len(pieces)
         cdef Move* moves = <Move*>allocate(self.arena.pool, count, sizeof(Move))
-        cdef Move move = Move(NULL, ints(vertices), longs(offsets) + 1, 0)
+        cdef Move move = Move(&self.job.rules, NULL, ints(vertices), longs(offsets) + 1, 0)
         for i in range(count):
-            move.state = &(<Piece?>pieces[i]).state
+            move.trail = &(<Piece?>pieces[i]).state.trail
             moves[i] = move
-            move.vertices += move.state.vertices.size
-            move.offset += move.state.vertices.size
-            move.ends += move.state.lengths.size
+            move.vertices += move.trail.volume
+            move.offset += move.trail.volume
+            move.ends += move.trail.cycles
         with nogil:
             self.team.each(move_cycles, moves, count, 1 if move.offset > PASS_GRAIN else count + 1)
         release(self.arena.pool, moves)

@@ -38,7 +38,6 @@ cdef struct Frame:
     int vertex
     int cursor       # the entries of its row that are still to be tried
     int end
-    int lowest       # listing: the depth, so far, of the vertex that comes first in the input
     uint64_t found   # counting: the cycles below; listing: whether it may lead to any
 
 cdef struct Walk:
