@@ -9,11 +9,13 @@ from ._arrays import Ints
 from ._edges import Assembled
 from ._graph import Graph
 from ._kernels import ranking, sequences
-from ._kernels.conjunction import Conjunction, TooManyCycles
+from ._kernels.conjunction import Conjunction
 from ._kernels.csr import Pattern
 from ._search import Query, Report, TooLarge, result_bytes
 from ._sequences import ConjunctionStats, Flat, joined
 from ._threads import Team
+
+_MOST_CYCLES = 2**31 - 1  # in a block: the hash set holds 32-bit places
 
 
 def conjoin(
@@ -22,11 +24,9 @@ def conjoin(
     parts: list[Flat] = []
     cyclomatic = rounds = theoretical = performed = supplied = found = 0
     for block, origin in _blocks(query.graph, team):
-        lists = Conjunction(block, method == "idl", memory, team)
-        try:
-            supplied += _complete(lists, block, team, lambda size, done=found: report(done + size))  # type: ignore[misc]
-        except TooManyCycles:
-            raise TooLarge from None
+        lists = Conjunction(block, method == "idl", team)
+        room = min(memory / lists.cycle_bytes, _MOST_CYCLES)
+        supplied += _complete(lists, block, room, team, lambda n, done=found: report(done + n))  # type: ignore[misc]
         offsets = lists.offsets()
         memory -= result_bytes(len(offsets) - 1, offsets[-1])
         if memory < 0:
@@ -56,25 +56,30 @@ def _blocks(graph: Graph, team: Team) -> Iterator[tuple[Pattern, Ints]]:
         yield Pattern(indptr - indptr[0], indices), origin[order[low:high]]
 
 
-def _complete(lists: Conjunction, block: Pattern, team: Team, report: Report) -> int:
+def _complete(lists: Conjunction, block: Pattern, room: float, team: Team, report: Report) -> int:
     """Run the method, then go on from a missing cycle while any is missing. Gives how many.
 
-    The search only checks the list. A cycle that it finds is added only if no conjunction gave it.
+    The search only sizes and checks the list. A cycle that it finds is added only if no
+    conjunction gave it.
     """
-    lists.start(report)
-    if block.entries // 2 <= block.n + 1:  # one ring, or three that each two of them lead to
+
+    def fit(cycles: int) -> int:
+        if cycles > room:
+            raise TooLarge
+        return cycles
+
+    cyclomatic = fit(block.entries // 2 - block.n + 1)
+    if cyclomatic <= 2:  # one ring, or three that each two of them lead to
+        lists.start(fit(2 * cyclomatic - 1), report)
         return 0
     # The search has its own team, since a team's scratch serves one kernel at a time.
     query, checkers = Query(Graph._of(Assembled(block, False))), Team(team.threads)
-    total, supplied = sum(_search.count(query, checkers, _ignore).values()), 0
-    batches = _search.stream(query, checkers, _ignore)
+    total, supplied = fit(sum(_search.count(query, checkers, fit).values())), 0
+    lists.start(total, report)
+    batches = _search.stream(query, checkers, lambda _: None)
     while lists.size < total:
         supplied += lists.supply(*next(batches), report)
     return supplied
-
-
-def _ignore(_: int) -> None:
-    pass
 
 
 def _filtered(cycles: Flat, query: Query, team: Team) -> Flat:

@@ -17,11 +17,12 @@ from libc.string cimport memset
 from .bitset cimport flip_bit, set_bit
 from .csr cimport Csr, Pattern
 from .cycleset cimport (
-    BATCH, Lists, are_absent, cycle_at, enlist, is_listed, keep_unlisted, number_edges, offsets_in,
-    rehash, slot_for, walks_of, write_edges,
+    BATCH, Lists, are_absent, cycle_at, enlist, is_listed, keep_unlisted, make_room, number_edges,
+    offsets_in, slot_for, walks_of, write_edges,
 )
-from .memory cimport Arena, Ints, allocate, allocate_filled, allocate_zeros, push, release, resize
-from .native cimport atomic_add, lowest_bit
+from .memory cimport Arena, Ints, allocate, allocate_filled, allocate_zeros, push, release
+from .native cimport lowest_bit, prefetch_to_write
+from .sorting cimport lower_bound
 from .team cimport Team, Worker, tick
 
 import numpy as np
@@ -36,6 +37,8 @@ cdef extern from "conjunction.h" nogil:
 cdef enum:
     # Fewer joins than this do not repay two parallel regions.
     FEW_JOINS = 2 * BATCH
+    # New cycles written as one task: some microseconds, beside a cache miss to hand it out.
+    ADD_GRAIN = 256
 
 # Joins one initial cycle with some of the PCL.
 cdef struct Pass:
@@ -44,7 +47,8 @@ cdef struct Pass:
     int first          # the partners are first, first + 1 and so on,
     const int* chosen  # unless they are listed here
     int* fresh         # for each chunk, from its own start: the partners that gave a new cycle
-    int64_t* place     # for each chunk, how many did; then where their cycles go
+    int* place         # for each chunk, how many did; then how many before it did
+    int chunks
 
 # Joins several initial cycles with the whole PCL.
 cdef struct Round:
@@ -54,19 +58,15 @@ cdef struct Round:
     Ints* fresh        # for each initial cycle
 
 
-class TooManyCycles(Exception):
-    pass
-
-
-cdef int try_joins(Lists* shared, int initial, int begin, int end, int* fresh) noexcept nogil:
+cdef int try_joins(const Lists* shared, Worker* worker, int initial, int begin, int end,
+                   int* fresh) noexcept nogil:
     """Write to `fresh` those of a chunk of the PCL whose join is new, and give their number."""
     cdef Lists lists = shared[0]
     cdef const uint64_t* cycle = cycle_at(&lists, initial)
     cdef int count = find_partners(
         cycle, lists.cycles, begin, end, lists.edge_words, lists.width, fresh
     )
-    if count:
-        atomic_add(&shared.performed, count)
+    (<int64_t*>worker.scratch)[0] += count
     return keep_unlisted(&lists, lists.cycles, cycle, fresh, count, fresh)
 
 
@@ -75,7 +75,8 @@ cdef int find_fresh(void* job, Worker* worker, int64_t begin, int64_t end) excep
     cdef int count
     if task.chosen == NULL:
         count = try_joins(
-            task.lists, task.initial, task.first + begin, task.first + end, task.fresh + begin
+            task.lists, worker, task.initial, task.first + begin, task.first + end,
+            task.fresh + begin,
         )
     else:
         count = keep_unlisted(
@@ -105,13 +106,18 @@ cdef int add_fresh(void* job, Worker* worker, int64_t begin, int64_t end) except
     cdef const uint64_t* initial = cycle_at(&lists, task.initial)
     cdef const uint64_t* partner
     cdef uint64_t* cycle
-    cdef int64_t i, j, first = task.place[begin // BATCH], last = task.place[begin // BATCH + 1]
-    for j in range(first, last):
-        partner, cycle = cycle_at(&lists, task.fresh[begin + j - first]), cycle_at(&lists, j)
+    cdef int64_t i, j, chunk = lower_bound(task.place, 0, task.chunks, begin + 1) - 1
+    for j in range(begin, end):
+        while j >= task.place[chunk + 1]:
+            chunk += 1
+        partner = cycle_at(&lists, task.fresh[chunk * BATCH + j - task.place[chunk]])
+        cycle = cycle_at(&lists, lists.size + j)
         for i in range(lists.edge_words):
             cycle[i] = initial[i] ^ partner[i]
+        prefetch_to_write(lists.slots + slot_for(&lists, cycle, NULL))
         mark_vertices(&lists, cycle)
-    return enlist(&lists, worker, first, last)
+    enlist(&lists, lists.size + begin, lists.size + end)
+    return tick(worker, (end - begin) * lists.width)
 
 
 cdef int join_initial(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
@@ -124,7 +130,7 @@ cdef int join_initial(void* job, Worker* worker, int64_t begin, int64_t end) exc
         found, last = Ints(NULL, 0, 0), task.first
         while last < task.last:
             first, last = last, min(last + BATCH, task.last)
-            for j in range(try_joins(task.lists, i, first, last, fresh)):
+            for j in range(try_joins(task.lists, worker, i, first, last, fresh)):
                 push(worker.pool, &found, fresh[j])
             tick(worker, BATCH * task.lists.width)
         task.fresh[i] = found
@@ -132,23 +138,21 @@ cdef int join_initial(void* job, Worker* worker, int64_t begin, int64_t end) exc
 
 
 cdef class Conjunction:
-    """The lists for a block with sorted rows. They may take `memory` bytes, or TooManyCycles."""
+    """The lists for a block with sorted rows."""
 
     cdef Pattern block
     cdef Team team
-    cdef Team alone
     cdef Arena arena
     cdef Lists lists
     cdef int basis_size  # the ICL is the start of the TCL
-    cdef int64_t capacity
-    cdef double memory
+    cdef int total       # the cycles that the block has
     cdef bint idl
     cdef readonly int64_t rounds
     cdef readonly int64_t theoretical
+    cdef readonly int64_t performed  # joins that gave a cycle, new or not
 
-    def __cinit__(self, Pattern block, bint idl, double memory, Team team):
-        self.block, self.idl, self.memory, self.team, self.arena = block, idl, memory, team, Arena()
-        self.alone = Team(1)
+    def __cinit__(self, Pattern block, bint idl, Team team):
+        self.block, self.idl, self.team, self.arena = block, idl, team, Arena()
         number_edges(&self.lists, block, self.arena.pool)
 
     @property
@@ -156,37 +160,28 @@ cdef class Conjunction:
         return self.lists.size
 
     @property
-    def performed(self) -> int:
-        return self.lists.performed
+    def cycle_bytes(self) -> int:
+        """The most that the lists take for each cycle."""
+        return self.lists.width * sizeof(uint64_t) + 4 * sizeof(int)
 
-    cdef int make_room(self, int64_t extra) except -1 nogil:
-        cdef Lists* lists = &self.lists
-        cdef int64_t slots = 2 * self.capacity or 64, needed = lists.size + extra
-        if needed <= self.capacity:
-            return 0
-        while slots < 2 * needed:
-            slots *= 2
-        if slots * (4.0 * lists.width + 4) > self.memory or slots >> 32:
+    cdef int expect(self, int64_t extra) except -1 nogil:
+        if self.lists.size + extra > self.total:
             with gil:
-                raise TooManyCycles
-        self.capacity, lists.mask = slots // 2, slots - 1
-        lists.cycles = <uint64_t*>resize(
-            self.arena.pool, lists.cycles, self.capacity, lists.width * sizeof(uint64_t)
-        )
-        lists.slots = <int*>resize(self.arena.pool, lists.slots, slots, sizeof(int))
-        return rehash(lists, self.team)
+                raise AssertionError("conjunction found more cycles than were counted")
+        return 0
 
-    cdef uint64_t* blank_cycle(self) except NULL nogil:
-        self.make_room(1)
+    cdef uint64_t* blank_cycle(self) noexcept nogil:
         cdef uint64_t* cycle = cycle_at(&self.lists, self.lists.size)
         memset(cycle, 0, self.lists.width * sizeof(uint64_t))
         return cycle
 
     cdef int adopt(self) except -1 nogil:
         """Enter the cycle that was written over `blank_cycle` in the TCL."""
+        self.expect(1)
         mark_vertices(&self.lists, cycle_at(&self.lists, self.lists.size))
         self.lists.size += 1
-        return enlist(&self.lists, self.team.workers, self.lists.size - 1, self.lists.size)
+        enlist(&self.lists, self.lists.size - 1, self.lists.size)
+        return tick(self.team.workers, self.lists.width)
 
     cdef int add_basis(self, int root) except -1 nogil:
         """The fundamental cycles of a breadth-first tree."""
@@ -197,7 +192,6 @@ cdef class Conjunction:
         cdef int* turn = <int*>allocate_zeros(self.arena.pool, graph.n, sizeof(int))
         cdef int i, p, u, v, count = 1
         cdef uint64_t* cycle
-        self.make_room(self.block.entries // 2 - graph.n + 1)
         parent[root] = order[0] = root
         for i in range(graph.n):
             for p in range(graph.indptr[order[i]], graph.indptr[order[i] + 1]):
@@ -220,16 +214,19 @@ cdef class Conjunction:
 
     cdef int run_pass(self, Pass* task, int64_t count) except -1 nogil:
         """CSDL's parallel loop and its barrier, after which the new cycles are listed."""
-        cdef int64_t chunk, total = self.lists.size, chunks = (count + BATCH - 1) // BATCH
-        cdef void* team = <void*>self.alone if count < FEW_JOINS else <void*>self.team
-        (<Team>team).scheduled(find_fresh, task, count, BATCH)
-        for chunk in range(chunks):
-            task.place[chunk], total = total, total + task.place[chunk]
-        task.place[chunks] = total
-        if total > self.lists.size:
-            self.make_room(total - self.lists.size)
-            (<Team>team).scheduled(add_fresh, task, count, BATCH)
-            self.lists.size = total
+        cdef int chunk, added = 0
+        task.chunks = (count + BATCH - 1) // BATCH
+        if count >= FEW_JOINS:
+            self.team.scheduled(find_fresh, task, count, BATCH)
+        else:
+            for chunk in range(task.chunks):
+                find_fresh(task, self.team.workers, chunk * BATCH, min((chunk + 1) * BATCH, count))
+        for chunk in range(task.chunks):
+            task.place[chunk], added = added, added + task.place[chunk]
+        task.place[task.chunks] = added
+        self.expect(added)
+        self.team.each(add_fresh, task, added, ADD_GRAIN)
+        self.lists.size += added
         return 0
 
     cdef int run_round(self, int first, int last) except -1 nogil:
@@ -238,7 +235,7 @@ cdef class Conjunction:
         cdef Pass task = Pass(
             &self.lists, 0, first, NULL,
             <int*>allocate(self.arena.pool, last - first, sizeof(int)),
-            <int64_t*>allocate(self.arena.pool, (last - first) // BATCH + 2, sizeof(int64_t)),
+            <int*>allocate(self.arena.pool, (last - first) // BATCH + 2, sizeof(int)), 0,
         )
         if self.idl:
             whole.fresh = <Ints*>allocate(self.arena.pool, count, sizeof(Ints))
@@ -260,21 +257,25 @@ cdef class Conjunction:
 
     cdef int run_rounds(self, int first, report) except -1:
         """Start with the TCL from `first` on as the PCL, and go on until a round finds nothing."""
-        cdef int last
-        self.team.equip(self.arena, 0)
+        cdef int t, last
+        self.team.equip(self.arena, sizeof(int64_t))  # for the joins that each thread performs
         while first < self.lists.size:
             last = self.lists.size
             with nogil:
                 self.run_round(first, last)
             first = last
             report(self.lists.size)
+        for t in range(self.team.threads):
+            self.performed += (<int64_t*>self.team.workers[t].scratch)[0]
         return 0
 
-    def start(self, report) -> None:
-        """The method as published. `report` is called with the size of the TCL."""
+    def start(self, int total, report) -> None:
+        """The method as published, in room for `total` cycles. `report` gets the TCL's size."""
         # From a hub the basis has the shortest cycles, which lead to the most others.
         cdef int root = np.diff(self.block.indptr).argmax()
+        self.total = total
         with nogil:
+            make_room(&self.lists, total, self.arena.pool, self.team)
             self.add_basis(root)
         self.run_rounds(0, report)
 

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t, uint64_t
 from .bitset cimport set_bit
 from .csr cimport Csr, Pattern, entry_from
 from .memory cimport Pool
-from .team cimport Team, Worker
+from .team cimport Team
 
 
 cdef enum:
@@ -22,13 +22,12 @@ cdef struct Lists:
     int64_t size
     int* slots         # the hash set: places in the list
     uint64_t mask
-    int64_t performed  # joins that gave a cycle, new or not
 
 cdef int number_edges(Lists* lists, Pattern block, Pool* pool) except -1
 cdef int keep_unlisted(const Lists* lists, const uint64_t* cycles, const uint64_t* other,
                        const int* chosen, int count, int* kept) noexcept nogil
-cdef int enlist(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil
-cdef int rehash(Lists* lists, Team team) except -1 nogil
+cdef void enlist(const Lists* lists, int64_t begin, int64_t end) noexcept nogil
+cdef int make_room(Lists* lists, int64_t total, Pool* pool, Team team) except -1 nogil
 cdef object offsets_in(const Lists* lists, Team team)
 cdef object walks_of(const Lists* lists, const int64_t[::1] offsets, const int[::1] origin,
                      Team team)

@@ -14,7 +14,6 @@ import numpy as np
 
 cdef enum:
     GRAIN = 2048  # cycles; a chunk then takes some tens of microseconds
-    LOOKAHEAD = 8  # cycles: about one cache miss's worth of work
     TABLE_VERTICES = 256  # up to here, a table of all pairs stays in the cache
 
 
@@ -65,18 +64,14 @@ cdef int keep_unlisted(const Lists* lists, const uint64_t* cycles, const uint64_
     return sift(lists[0], cycles, other, chosen, count, kept)
 
 
-cdef int enlist(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+cdef void enlist(const Lists* lists, int64_t begin, int64_t end) noexcept nogil:
     """Enter cycles of the list, all different from each other and the rest, in the hash set."""
-    cdef Lists* lists = <Lists*>job
     cdef int64_t i
     cdef uint64_t slot
     for i in range(begin, end):
-        if i + LOOKAHEAD < end:
-            prefetch(lists.slots + slot_for(lists, cycle_at(lists, i + LOOKAHEAD), NULL))
         slot = slot_for(lists, cycle_at(lists, i), NULL)
         while lists.slots[slot] != EMPTY or not swap_if(lists.slots + slot, EMPTY, i):
             slot = (slot + 1) & lists.mask
-    return tick(worker, (end - begin) * lists.width)
 
 
 cdef int clear_slots(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
@@ -84,9 +79,14 @@ cdef int clear_slots(void* job, Worker* worker, int64_t begin, int64_t end) exce
     return 0
 
 
-cdef int rehash(Lists* lists, Team team) except -1 nogil:
-    team.each(clear_slots, lists, lists.mask + 1, 8 * GRAIN)
-    return team.each(enlist, lists, lists.size, GRAIN)
+cdef int make_room(Lists* lists, int64_t total, Pool* pool, Team team) except -1 nogil:
+    """Allocate for `total` cycles and one to write on. The hash set stays at most half full."""
+    lists.mask = 1
+    while lists.mask + 1 < 2 * total:
+        lists.mask = 2 * lists.mask + 1
+    lists.cycles = <uint64_t*>allocate(pool, total + 1, lists.width * sizeof(uint64_t))
+    lists.slots = <int*>allocate(pool, lists.mask + 1, sizeof(int))
+    return team.each(clear_slots, lists, lists.mask + 1, 32 * GRAIN)
 
 
 cdef struct Audit:

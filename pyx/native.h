@@ -47,6 +47,14 @@ static inline int pc_lowest_bit(uint64_t x) { unsigned long i; _BitScanForward64
 #define pc_lowest_bit(x) __builtin_ctzll(x)
 #endif
 
+/* A line that another core has read must be taken from it before a write, which a plain prefetch
+   does not do. Compilers emit PREFETCHW only on request, though x86-64 at worst ignores it. */
+#if defined(__x86_64__) && !defined(_MSC_VER)
+#define pc_prefetch_to_write(p) __asm__("prefetchw %0" : : "m"(*(const char *)(p)))
+#else
+#define pc_prefetch_to_write pc_prefetch
+#endif
+
 /* Compilers turn this into one instruction where the target has it; the builtin would be a
    library call where it does not. */
 static inline int pc_count_bits(uint64_t x) {

@@ -15,6 +15,7 @@ cdef extern from "native.h" nogil:
     bint swap_if64 "pc_swap_if64"(int64_t* target, int64_t expected, int64_t value)
 
     void prefetch "pc_prefetch"(const void* address)
+    void prefetch_to_write "pc_prefetch_to_write"(const void* address)
     int lowest_bit "pc_lowest_bit"(uint64_t word)
     int count_bits "pc_count_bits"(uint64_t word)
 
