@@ -293,9 +293,16 @@ def test_bad_options_raise_at_the_call(function, options, error, words):
         function(np.ones((4, 4)), **options)
 
 
-@pytest.mark.parametrize("call", ["count_cycles(k30)", "all_cycles(k30, method='idl')"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        "pycycles.count_cycles(np.ones((30, 30)))",
+        "pycycles.all_cycles(np.ones((30, 30)), method='csdl', max_memory=2**40)",
+        "[pycycles.all_cycles(np.ones((11, 11)), method='idl') for _ in range(99)]",
+    ],
+)
 def test_ctrl_c(interrupt, call):
-    interrupt("k30 = np.ones((30, 30))", f"pycycles.{call}")
+    interrupt("", call)
 
 
 @pytest.mark.parametrize("method", METHODS)
