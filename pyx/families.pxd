@@ -5,6 +5,7 @@ from .team cimport Worker
 cdef enum:
     IN_BASIS = 1   # the family's first ring is in the minimum basis
     COLOOP = 2     # every minimum basis has one of the family's rings
+    SEVERAL = 4    # the family has more than one ring
 
 # One atom of a path that leads back to a root. Both links point to earlier steps, or are -1.
 cdef struct Step:
@@ -21,5 +22,5 @@ cdef struct Family:
     int group  # shared by the families whose rings differ by a sum of smaller ones
     int flags
 
-cdef int first_ring(const Step* steps, const Family* family, Ints* atoms, Ints* spare,
+cdef int first_ring(const Step* steps, Family* family, Ints* atoms, Ints* spare,
                     Worker* worker) except -1 nogil

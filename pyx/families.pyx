@@ -61,10 +61,15 @@ cdef int write_ring(const Step* steps, Ints* walk, int turn, Ints* atoms,
     return size
 
 
-cdef int first_ring(const Step* steps, const Family* family, Ints* atoms, Ints* spare,
+cdef int first_ring(const Step* steps, Family* family, Ints* atoms, Ints* spare,
                     Worker* worker) except -1 nogil:
-    """Append the atoms of a family's first ring, and give their number."""
-    return write_ring(steps, spare, walk_first(steps, family, spare, worker), atoms, worker)
+    """Append the atoms of a family's first ring. Note its size, and whether others follow."""
+    cdef int i, turn = walk_first(steps, family, spare, worker)
+    for i in range(spare.size):
+        if steps[spare.data[i]].sibling >= 0:
+            family.flags |= SEVERAL
+    family.size = write_ring(steps, spare, turn, atoms, worker)
+    return 0
 
 
 cdef class Families:
@@ -85,10 +90,9 @@ cdef class Families:
         self.first_atoms = <const int*>(self.families + count)
         for i in range(count):
             atoms += self.families[i].size
+            self.single &= not self.families[i].flags & SEVERAL
         self.steps = <const Step*>(self.first_atoms + atoms)
         self.step_count = (<const char*>data + len(data) - <const char*>self.steps) // sizeof(Step)
-        for i in range(self.step_count):
-            self.single &= self.steps[i].sibling < 0
 
     def first_rings(self, list chosen=None):
         """The first ring of each family, or of those chosen, as vertices and offsets."""

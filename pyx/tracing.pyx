@@ -179,7 +179,7 @@ cdef int deliver(Harvest* harvest, Ints* out, Worker* worker) except -1 nogil:
     renew(worker, &harvest.atoms, 0, sizeof(int))
     harvest.sorted.size = 0
     for i in range(count):
-        found[i].family.size = first_ring(
+        first_ring(
             <Step*>harvest.steps.data, &found[i].family, &harvest.atoms, &harvest.walk, worker
         )
     cdef const int* ring = harvest.atoms.data
