@@ -9,7 +9,7 @@ from ._arrays import Array, Ints
 from ._kernels import numbering
 
 # A bitset of the ids beats sorting them, and is used while it has at most this many bits for each.
-_BITS_PER_ID = 32
+_BITS_PER_ID = 128
 
 
 def label_array(labels: Collection[Hashable]) -> Array:

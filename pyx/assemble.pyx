@@ -18,7 +18,7 @@ MAX_SIZE = 2**31 - 2  # of vertices, and of entries
 cdef enum:
     BANDS = 256       # about as many streams of writes as the cache and the page table can follow
     LEAST_SHIFT = 12  # a band of fewer rows gains nothing
-    AHEAD = 8         # pairs, which is about one wait for memory
+    BATCH = 64        # arcs looked up together, to hide their cache misses behind each other
 
 
 cdef struct Rows:
@@ -155,38 +155,71 @@ def from_pairs(int n, const int[::1] tails, const int[::1] heads, bint directed,
     return Pattern(indptr_array, indices_array)
 
 
-cdef inline void lighten(double* weight, double value) noexcept nogil:
-    # A NaN sticks, for the function that needs weights to report it.
-    if value < weight[0] or value != value:
-        weight[0] = value
+cdef struct Weighing:
+    Csr graph
+    const int* tails
+    const int* heads
+    const double* weights
+    int64_t pairs
+    bint directed
+    double* lightest
+
+cdef struct Weighted:
+    int tail
+    int head
+    double weight
 
 
-cdef inline void fetch_rows(const Csr* graph, const double* weights, int later,
-                            int sooner) noexcept nogil:
-    prefetch(graph.indptr + later)
-    prefetch(graph.indices + graph.indptr[sooner])
-    prefetch(weights + graph.indptr[sooner])
+cdef void lighten(const Weighing* task, const Weighted* arcs, int count) noexcept nogil:
+    cdef const int* indptr = task.graph.indptr
+    cdef double* weights[BATCH + 2]
+    cdef int i
+    for i in range(count):
+        prefetch(indptr + arcs[i].tail)
+    for i in range(count):
+        prefetch(task.graph.indices + indptr[arcs[i].tail])
+        prefetch(task.graph.indices + indptr[arcs[i].tail + 1] - 1)
+    for i in range(count):
+        weights[i] = task.lightest + entry_from(&task.graph, arcs[i].tail, arcs[i].head)
+        prefetch(weights[i])
+    for i in range(count):
+        # A NaN sticks, for the function that needs weights to report it.
+        if arcs[i].weight < weights[i][0] or arcs[i].weight != arcs[i].weight:
+            weights[i][0] = arcs[i].weight
+
+
+cdef int weigh_rows(void* job, Worker* worker, int64_t begin, int64_t end) except -1 nogil:
+    """Each thread reads all the pairs, and takes those of its own rows."""
+    cdef Weighing task = (<Weighing*>job)[0]
+    cdef int low = row_from(&task.graph, begin), high = row_from(&task.graph, end)
+    cdef Weighted arcs[BATCH + 2]
+    cdef int u, v, count = 0
+    cdef int64_t i
+    for i in range(task.graph.indptr[low], task.graph.indptr[high]):
+        task.lightest[i] = INFINITY
+    for i in range(task.pairs):
+        u, v = task.tails[i], task.heads[i]
+        arcs[count] = Weighted(u, v, task.weights[i])
+        count += (low <= u) & (u < high) & (task.directed | (u != v))
+        arcs[count] = Weighted(v, u, task.weights[i])
+        count += (low <= v) & (v < high) & (not task.directed) & (u != v)
+        if count >= BATCH or i + 1 == task.pairs:
+            lighten(&task, arcs, count)
+            count = 0
+        tick(worker, 4)
+    return 0
 
 
 def lightest_weights(Pattern graph, const int[::1] tails, const int[::1] heads,
                      const double[::1] weights, bint directed, Team team):
     """For each entry of what `from_pairs` made of these pairs, the least weight given for it."""
-    result = np.full(graph.entries, INFINITY)
-    cdef double* lightest = doubles(result)
-    cdef int64_t i
-    cdef int u, v
+    result = np.empty(graph.entries)
+    cdef Weighing task = Weighing(
+        graph.csr, ints(tails), ints(heads), doubles(weights), len(tails), directed, doubles(result)
+    )
+    cdef int64_t share = max(graph.entries // team.threads + 1, <int>PASS_GRAIN)
     with nogil:
-        for i in range(tails.shape[0]):
-            if i + 2 * AHEAD < tails.shape[0]:
-                fetch_rows(&graph.csr, lightest, tails[i + 2 * AHEAD], tails[i + AHEAD])
-                if not directed:
-                    fetch_rows(&graph.csr, lightest, heads[i + 2 * AHEAD], heads[i + AHEAD])
-            u, v = tails[i], heads[i]
-            if directed or u != v:
-                lighten(lightest + entry_from(&graph.csr, u, v), weights[i])
-            if not directed and u != v:
-                lighten(lightest + entry_from(&graph.csr, v, u), weights[i])
-            tick(team.workers, 4)
+        team.each(weigh_rows, &task, graph.entries, share)
     return result
 
 

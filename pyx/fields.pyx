@@ -5,7 +5,7 @@ takes milliseconds, and Python's own conversion of decimals, which no locale cha
 """
 
 from cpython.conversion cimport PyOS_string_to_double
-from libc.stdint cimport int64_t
+from libc.stdint cimport uint64_t
 from libc.string cimport memchr
 
 from .arrays cimport doubles, ints
@@ -13,8 +13,11 @@ from .memory cimport Arena, Ints, Pool, reserve
 
 import numpy as np
 
+
+cdef extern from "decimal.h":
+    bint exact_decimal "pc_exact_decimal"(uint64_t whole, int places, double* value)
+
 cdef enum:
-    EXACT_DIGITS = 15    # so many digits, and a power of ten as long, are exact in a double
     LONGEST_NUMBER = 400  # "%f" writes the largest double in 316 characters
     LONGEST_TUPLE = 200   # bounds the search for a closing bracket, which may be missing
 
@@ -113,26 +116,37 @@ cdef int split_record(Pool* pool, Record* record, const char* text, int at, int 
 
 cdef bint parse_number(const char* text, int size, double* value) except -1:
     """Whether the text is a number, with a decimal point or a decimal comma."""
-    cdef int i, digits = 0, marks = 0
-    cdef int64_t whole = 0, scale = 1
+    cdef int i, digits = 0, places = 0, marks = 0
+    cdef uint64_t whole = 0
     cdef bint negative = size > 0 and text[0] == c'-'
+    if size > LONGEST_NUMBER:
+        return False
     for i in range(negative, size):
-        if is_digit(text[i]) and digits < EXACT_DIGITS:
-            whole, digits = 10 * whole + (text[i] - c'0'), digits + 1
-            scale *= 10 if marks else 1
+        if is_digit(text[i]) and whole < 1000000000000000000ULL:
+            whole, digits, places = 10 * whole + (text[i] - c'0'), digits + 1, places + marks
         elif (text[i] == c'.' or text[i] == c',') and not marks:
             marks = 1
+        elif digits and i + 4 == size and is_exponent(text + i):
+            places += (10 * (text[i + 2] - c'0') + text[i + 3] - c'0') * (
+                1 if text[i + 1] == c'-' else -1
+            )
+            break
         else:
             return parse_slowly(text, size, value)
-    value[0] = <double>(-whole if negative else whole) / <double>scale
+    if not exact_decimal(whole, places, value):
+        return parse_slowly(text, size, value)
+    value[0] = 0 - value[0] if negative else value[0]
     return digits > 0
+
+
+cdef inline bint is_exponent(const char* text) noexcept:
+    """Whether four characters are an exponent as printf writes it, such as e+01."""
+    return text[0] in b"eE" and text[1] in b"+-" and is_digit(text[2]) and is_digit(text[3])
 
 
 cdef bint parse_slowly(const char* text, int size, double* value) except -1:
     cdef char[LONGEST_NUMBER + 1] copy
     cdef int i = 0, length = 0
-    if size > LONGEST_NUMBER:
-        return False
     if size > 3 and text[0] == c'\xe2' and text[1] == c'\x88' and text[2] == c'\x92':  # U+2212
         copy[0], i, length = c'-', 3, 1
     while i < size:

@@ -10,12 +10,13 @@ from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memchr, memcmp, memcpy, memset
 
-from .arrays cimport doubles, ints
+from .arrays cimport doubles, ints, longs
 from .fields cimport (
     BAD_QUOTE, BLANKS, OPEN_QUOTE, Record, is_blank, is_digit, line_end, parse_number,
     split_record, whole_lines,
 )
 from .memory cimport Arena, Ints, allocate_filled, release, reserve
+from .native cimport prefetch
 
 import re
 
@@ -29,6 +30,15 @@ cdef enum:
     SIZE = 1
     LINE = 2
     TEXT = 3
+    # Texts looked up together: enough to hide their cache misses behind each other.
+    BATCH = 32
+
+cdef struct Request:
+    const char* text
+    int size
+    int key
+    int64_t line
+    int* code
 
 cdef uint64_t MIXER = 0x9E3779B97F4A7C15
 
@@ -49,11 +59,16 @@ cdef class Names:
     cdef int64_t capacity
     cdef int count
     cdef uint64_t seed
+    cdef Request[BATCH] requests
+    cdef int waiting
 
     def __cinit__(self):
         self.arena = Arena()
         self.seed = <uint64_t><int64_t>hash(b"pycycles")  # differs from process to process
         self.rehash(64)
+
+    def __len__(self):
+        return self.count
 
     cdef int rehash(self, int64_t capacity) except -1:
         cdef int* slots = allocate_filled(self.arena.pool, 2 * capacity, -1)
@@ -83,8 +98,29 @@ cdef class Names:
             state ^= state >> 32
         return (state * MIXER) >> 33
 
-    cdef int number(self, const char* text, int size, int64_t line) except -1:
+    cdef int request(self, const char* text, int size, int64_t line, int* code) except -1:
+        """Have the text's code written by the next `settle`, which both must outlive."""
         cdef int key = self.hash_of(text, size)
+        prefetch(self.slots + 2 * (key & (self.capacity - 1)))
+        self.requests[self.waiting] = Request(text, size, key, line, code)
+        self.waiting += 1
+        return self.settle() if self.waiting == BATCH else 0
+
+    cdef int settle(self) except -1:
+        cdef int i, stored, count = self.waiting
+        cdef const Request* request
+        self.waiting = 0
+        for i in range(count):
+            stored = self.slots[2 * (self.requests[i].key & (self.capacity - 1)) + 1]
+            if stored >= 0:
+                prefetch(self.store.data + stored)
+                prefetch(self.store.data + stored + stored_size(self.requests[i].size) - 1)
+        for i in range(count):
+            request = self.requests + i
+            request.code[0] = ~self.number(request.text, request.size, request.key, request.line)
+        return 0
+
+    cdef int number(self, const char* text, int size, int key, int64_t line) except -1:
         cdef int64_t slot = key & (self.capacity - 1)
         cdef int* name
         while self.slots[2 * slot + 1] >= 0:
@@ -106,6 +142,19 @@ cdef class Names:
             self.rehash(2 * self.capacity)
         return self.count - 1
 
+    def integers(self):
+        """The texts' values if all are 63-bit integers in their plain spelling, or else None."""
+        cdef int* name = self.store.data
+        cdef int i
+        result = np.empty(self.count, np.int64)
+        cdef int64_t* values = longs(result)
+        for i in range(self.count):
+            values[i] = digits_value(<char*>(name + TEXT), name[SIZE])
+            if values[i] < 0 or (<char*>(name + TEXT))[0] == c'0':
+                return None
+            name += stored_size(name[SIZE])
+        return result
+
     def listed(self):
         """The texts, and the line on which each first stood."""
         cdef int* name = self.store.data
@@ -124,27 +173,28 @@ cdef inline int stored_size(int size) noexcept:
 
 
 cdef inline int64_t digits_value(const char* text, int size) noexcept:
-    """The value of up to ten digits, or -1."""
-    cdef int64_t value = 0
+    """The value of a run of digits; or -1 for any other text, or a value beyond 63 bits."""
+    cdef uint64_t value = 0
     cdef int i
-    if not 0 < size <= 10:
+    if not 0 < size <= 19:
         return -1
     for i in range(size):
         if not is_digit(text[i]):
             return -1
         value = 10 * value + (text[i] - c'0')
-    return value
+    return -1 if value >> 63 else <int64_t>value
 
 
-cdef inline int read_plain(const char* text, int begin, int* code) noexcept:
-    """Read an id that is its own code. Gives the offset after its digits, or 0."""
+cdef inline int read_digits(const char* text, int begin, int* code) noexcept:
+    """Gives the offset after an id's digits, or 0 if it has none. Its code is its own, or -1."""
     cdef int at = begin
     cdef uint64_t value = 0
     while is_digit(text[at]):
         value, at = 10 * value + (text[at] - c'0'), at + 1
     code[0] = <int>value
     if not 0 < at - begin <= 8 or value > LARGEST_PLAIN or (text[begin] == c'0' and at > begin + 1):
-        return 0
+        code[0] = -1
+        return at if at > begin else 0
     return at
 
 
@@ -229,9 +279,10 @@ cdef class Scanner:
         cdef double* weights = doubles(weights_array)
         cdef char kind
         cdef str fault = None
+        self.names.waiting = 0  # any are from a scan that raised
         while at < size:
             if self.simple:
-                after = self.read_simple(text, at, ends + 2 * rows, weights, rows)
+                after = self.read_simple(text, at, line, ends + 2 * rows, weights, rows)
                 if after:
                     at, line, rows = after, line + 1, rows + 1
                     continue
@@ -257,31 +308,39 @@ cdef class Scanner:
                     self.read_weight(text, line, weights + rows)
                 rows += 1
             at, line = after, line + 1 + self.record.breaks
+        self.names.settle()
         return ends_array[:2 * rows].copy(), weights_array[:rows].copy(), at, line, fault or "end"
 
-    cdef inline int read_simple(self, const char* text, int at, int* ends, double* weights,
-                                int row) except -1:
-        """Read a line of two plain ids and perhaps a plain weight, in a third of the general time.
+    cdef inline int read_simple(self, const char* text, int start, int64_t line, int* ends,
+                                double* weights, int row) except -1:
+        """Read a line of two runs of digits and perhaps a plain weight, in a third of the time.
 
         Gives the offset of the next line, or 0 if this one is anything else.
         """
         cdef char separator = self.separator
         cdef char other = c'\t' if separator == BLANKS else separator
-        cdef int begin
-        at = read_plain(text, at, ends)
-        if not at or (text[at] != separator and text[at] != other):
+        cdef int at, second, first = read_digits(text, start, ends)
+        if not first or (text[first] != separator and text[first] != other):
             return 0
-        at = read_plain(text, at + 1, ends + 1)
+        at = second = read_digits(text, first + 1, ends + 1)
         if at and self.weight >= 0:
             if text[at] != separator and text[at] != other:
                 return 0
-            begin = at = at + 1
+            at += 1
             while is_digit(text[at]) or text[at] == c'.':
                 at += 1
-            if text[at] != c'\n' or not parse_number(text + begin, at - begin, weights + row):
+            if text[at] != c'\n' or not parse_number(
+                text + second + 1, at - second - 1, weights + row
+            ):
                 return 0
             self.weighted = True
-        return at + 1 if at and text[at] == c'\n' else 0
+        if not at or text[at] != c'\n':
+            return 0
+        if ends[0] < 0:
+            self.names.request(text + start, first - start, line, ends)
+        if ends[1] < 0:
+            self.names.request(text + first + 1, second - first - 1, line, ends + 1)
+        return at + 1
 
     cdef bint is_edge(self, const char* text, int at, int size) except -1:
         """Whether a line that starts as a comment does is none."""
@@ -334,9 +393,10 @@ cdef class Scanner:
             code[0] = <int>value
         elif self.record.quoted and memchr(text, c'"', size) != NULL:
             name = text[:size].replace(b'""', b'"')
-            code[0] = ~self.names.number(name, len(name), line)
+            self.names.request(name, len(name), line, code)
+            self.names.settle()
         else:
-            code[0] = ~self.names.number(text, size, line)
+            self.names.request(text, size, line, code)
         return True
 
     cdef int read_weight(self, const char* text, int64_t line, double* weight) except -1:

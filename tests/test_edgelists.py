@@ -271,8 +271,16 @@ def test_weights():
     assert math.isnan(arcs("a,b,weight\n1,2,\n2,3,1\n")[1, 2])
     for spelling in ("-1,234.5", "-1.234,5", "-1\xa0234,5", "-1'234.5", "\u22121234.5"):
         assert arcs(f"1;2;{spelling}\n") == {(1, 2): -1234.5}
+
+
+def test_weights_are_the_nearest_doubles():
     rng = random.Random(0)
-    texts = [f"{rng.uniform(-1, 1) * 10 ** rng.randint(-9, 9):.{i % 20}f}" for i in range(2000)]
+    numbers = [rng.uniform(-1, 1) * 10 ** rng.randint(-12, 12) for _ in range(5000)]
+    texts = [f"{x:.{i % 30}{kind}}" for i, x in enumerate(numbers) for kind in "fe"]
+    for _ in range(2000):  # half-way between two doubles, and a last digit to either side
+        places = rng.randint(0, 3)
+        digits = str((2 * rng.randrange(2**52, 2**53) + 1) * 5**places + rng.randint(-1, 1))
+        texts.append(f"{digits[: len(digits) - places]}.{digits[len(digits) - places :]}")
     graph = read("".join(f"0 {i} {text}\n" for i, text in enumerate(texts)), directed=True)
     assert graph.weights.tolist() == list(map(float, texts))
 

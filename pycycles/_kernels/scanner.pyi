@@ -1,11 +1,13 @@
 import re
 
-from .._arrays import Floats, Ints
+from .._arrays import Counts, Floats, Ints
 
 ERROR_CELLS: tuple[bytes, ...]
 GROUPED: re.Pattern[str]
 
 class Names:
+    def __len__(self) -> int: ...
+    def integers(self) -> Counts | None: ...
     def listed(self) -> tuple[list[str], Ints]: ...
 
 class Scanner:

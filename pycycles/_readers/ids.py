@@ -44,12 +44,17 @@ def declared_labels(names: Sequence[str]) -> Array:
 
 def number_codes(codes: Ints, names: Names, source: Source, as_text: bool) -> tuple[Ints, Array]:
     """The position of each of a Scanner's codes, and the labels. `codes` is used up."""
-    texts, lines = names.listed()
-    if not texts and not as_text:
+    large = None if as_text else names.integers()
+    if large is not None and not len(large):
         return number_ids(codes)
-    codes += len(texts)
+    codes += len(names)
     places, distinct = number_ids(codes)
-    distinct -= len(texts)
+    distinct -= len(names)
+    if large is not None:
+        distinct[distinct < 0] = large[~distinct[distinct < 0]]
+        merged, labels = number_ids(distinct)
+        return merged[places], labels
+    texts, lines = names.listed()
     named = (~distinct[distinct < 0]).tolist()
     texts, lines = [texts[i] for i in named], lines[named]
     plain = distinct[len(texts) :]
@@ -80,12 +85,7 @@ def _integers(
     texts: list[str], lines: Ints, plain: Array, places: Ints, source: Source
 ) -> Collection[Any] | None:
     """The texts' values, or None if the ids are names. A stray name among numbers is an error."""
-    joined = "\n" + "\n".join(texts)
-    digits = "".join(texts)
-    if digits.isascii() and digits.isdigit() and "\n0" not in joined and max(map(len, texts)) < 20:
-        numbers = np.fromiter(map(int, texts), np.uint64, len(texts))
-        return numbers.astype(np.int64) if numbers.max() < 2**63 else numbers.tolist()
-    if not len(plain) and not re.search(r"\n[-+.\d]", joined):
+    if not len(plain) and not re.search(r"\n[-+.\d]", "\n" + "\n".join(texts)):
         return None
     values = list(map(integer_of, texts))
     if None in values:
