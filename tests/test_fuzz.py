@@ -19,6 +19,7 @@ def test_a_quick_run():
     ("content", "options", "accepted"),
     [
         (b"%%MatrixMarket matrix array integer skew-symmetric\n3 3\n1\n0\n0\n", {}, True),
+        (b"*Vertices 39999999999999999999\n*Edgeslist\n1 2 3\n", {}, False),
     ],
 )
 def test_past_finds(content, options, accepted):

@@ -105,7 +105,13 @@ class Text:
                 f"it claims {counted(count, 'vertex')}, more than the limit of {limit:,}; "
                 f"raise that with {option('max_vertices')}"
             )
-        check_size(count, "vertices")
+        self._check_size(count)
+
+    def _check_size(self, vertices: int) -> None:
+        try:
+            check_size(vertices, "vertices")
+        except ValueError as error:
+            raise self.source.error(str(error)) from None
 
     def numbered(
         self, n: int, tails: Array, heads: Array, weights: Array | None, directed: bool | None
@@ -155,5 +161,5 @@ class Text:
             first = wrong.argmax()
             message = f"{ids[first]:.15g} is not a number from 1 to {n}"
             raise self.source.error(message, int(lines[first]))
-        check_size(n, "vertices")
+        self._check_size(n)
         return ids.astype(np.int32) - 1
