@@ -68,13 +68,17 @@ def _complete(lists: Conjunction, block: Pattern, room: float, team: Team, repor
             raise TooLarge
         return cycles
 
+    def counting(cycles: int) -> None:
+        fit(cycles)
+        report(0)  # none is listed yet, but the bar shows and its clock runs
+
     cyclomatic = fit(block.entries // 2 - block.n + 1)
     if cyclomatic <= 2:  # one ring, or three that each two of them lead to
         lists.start(fit(2 * cyclomatic - 1), report)
         return 0
     # The search has its own team, since a team's scratch serves one kernel at a time.
     query, checkers = Query(Graph._of(Assembled(block, False))), Team(team.threads)
-    total, supplied = fit(sum(_search.count(query, checkers, fit).values())), 0
+    total, supplied = fit(sum(_search.count(query, checkers, counting).values())), 0
     lists.start(total, report)
     batches = _search.stream(query, checkers, lambda _: None)
     while lists.size < total:

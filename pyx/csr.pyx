@@ -16,7 +16,6 @@ cdef object as_array(items):
 
 
 @cython.no_gc
-@cython.no_gc
 cdef class Pattern:
     """A pair of int32 CSR arrays. Kernels trust it, and most need sorted rows without repeats.
 

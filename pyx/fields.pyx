@@ -135,7 +135,7 @@ cdef bint parse_number(const char* text, int size, double* value) except -1:
             return parse_slowly(text, size, value)
     if not exact_decimal(whole, places, value):
         return parse_slowly(text, size, value)
-    value[0] = 0 - value[0] if negative else value[0]
+    value[0] = -value[0] if negative else value[0]
     return digits > 0
 
 

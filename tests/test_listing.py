@@ -243,6 +243,14 @@ def test_memory_limit(options):
         all_cycles(np.ones((30, 30)), max_memory=8 << 20, **options)
 
 
+def test_conjunction_reports_progress_while_it_counts(monkeypatch):
+    reports = []
+    monkeypatch.setattr("pycycles._progress.Progress.__call__", lambda _, n: reports.append(n))
+    with pytest.raises(MemoryError):
+        all_cycles(np.ones((30, 30)), method="csdl", max_memory=8 << 20)
+    assert set(reports) == {0}
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
 def test_k30_under_a_memory_cap(python):
     script = """
