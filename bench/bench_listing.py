@@ -55,7 +55,7 @@ def dense_in_turns(report: Report, dense: sparse.csr_array) -> None:
         "`iter_cycles`, as tuples": lambda: deque(iter_cycles(dense, threads=THREADS), 0),
         "NetworkX's iterator": lambda: deque(nx.simple_cycles(theirs), 0),
     }
-    times = harness.in_turns(list(jobs.values()), turns=15)
+    times = harness.in_turns(list(jobs.values()), turns=51)
     search, one, two, igraph, stream, networkx = times
     agree(sorted(all_cycles(dense, method="csdl")) == sorted(all_cycles(dense)), True, "csdl")
     report.table("G-12x41", "Median time")
