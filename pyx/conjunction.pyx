@@ -35,8 +35,6 @@ cdef extern from "conjunction.h" nogil:
     )
 
 cdef enum:
-    # Fewer joins than this do not repay two parallel regions.
-    FEW_JOINS = 2 * BATCH
     # New cycles written as one task: some microseconds, beside a cache miss to hand it out.
     ADD_GRAIN = 256
 
@@ -216,11 +214,7 @@ cdef class Conjunction:
         """CSDL's parallel loop and its barrier, after which the new cycles are listed."""
         cdef int chunk, added = 0
         task.chunks = (count + BATCH - 1) // BATCH
-        if count >= FEW_JOINS:
-            self.team.scheduled(find_fresh, task, count, BATCH)
-        else:
-            for chunk in range(task.chunks):
-                find_fresh(task, self.team.workers, chunk * BATCH, min((chunk + 1) * BATCH, count))
+        self.team.scheduled(find_fresh, task, count, BATCH)
         for chunk in range(task.chunks):
             task.place[chunk], added = added, added + task.place[chunk]
         task.place[task.chunks] = added

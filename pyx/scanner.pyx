@@ -194,8 +194,7 @@ cdef inline int read_digits(const char* text, int begin, int* code) noexcept:
     code[0] = <int>value
     if not 0 < at - begin <= 8 or value > LARGEST_PLAIN or (text[begin] == c'0' and at > begin + 1):
         code[0] = -1
-        return at if at > begin else 0
-    return at
+    return at if at > begin else 0
 
 
 cdef double grouped_value(bytes text) except? -1:

@@ -44,13 +44,12 @@ def declared_labels(names: Sequence[str]) -> Array:
 
 def number_codes(codes: Ints, names: Names, source: Source, as_text: bool) -> tuple[Ints, Array]:
     """The position of each of a Scanner's codes, and the labels. `codes` is used up."""
-    large = None if as_text else names.integers()
-    if large is not None and not len(large):
+    if not names and not as_text:
         return number_ids(codes)
     codes += len(names)
     places, distinct = number_ids(codes)
     distinct -= len(names)
-    if large is not None:
+    if not as_text and (large := names.integers()) is not None:
         distinct[distinct < 0] = large[~distinct[distinct < 0]]
         merged, labels = number_ids(distinct)
         return merged[places], labels
